@@ -1,0 +1,23 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# Installs those of the named Debian packages that are missing, as root or through sudo.
+set -eu
+
+if ! command -v apt-get >/dev/null; then
+    echo "There is no apt-get here. Install your system's equivalents of: $*" >&2
+    exit 1
+fi
+
+for package in "$@"; do
+    shift
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+        set -- "$@" "$package"
+done
+[ $# -gt 0 ] || exit 0
+
+as_root() {
+    if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+as_root apt-get update -qq
+as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: MIT */
+#ifndef EPD_UTIL_H
+#define EPD_UTIL_H
+
+#define EPD_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+#define EPD_MIN(a, b) ((a) < (b) ? (a) : (b))
+#define EPD_MAX(a, b) ((a) > (b) ? (a) : (b))
+#define EPD_DIV_ROUND_UP(a, b) (((a) + (b)-1) / (b))
+#define EPD_PRINTF(format_at, arguments_at) __attribute__((format(printf, format_at, arguments_at)))
+
+#endif

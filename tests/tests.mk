@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: MIT
+# Tests and code checks. `make check ARGS='--filter sim/*'` runs one build's tests, or some.
+
+.PHONY: test check check-sanitized lint format
+
+SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
+PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+SUBMAKE = $(MAKE) --no-print-directory $(PARALLEL)
+
+SUITE_SOURCES := $(call sources_in,tests/support tests/lib tests/converters tests/backends tests/cli)
+TEST_CPPFLAGS = $(call module_cflags,criterion) \
+	-DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"'
+
+$(BUILD)/obj/tests/%.o: BASE_CPPFLAGS += $(TEST_CPPFLAGS)
+# Criterion's macros are slow to optimise, and nothing is gained by it.
+$(BUILD)/obj/tests/%.o: override CFLAGS += -O0
+
+$(BUILD)/tests/suites: $(call objects_of,$(SUITE_SOURCES)) $(BUILD)/libepd.a
+	@mkdir -p $(@D)
+	$(call say,LD)$(LINK) $^ $(IMAGE_LIBS) $(call module_libs,criterion) $(LDLIBS) -o $@
+
+check: all $(BUILD)/tests/suites
+	$(BUILD)/tests/suites $(ARGS)
+
+check-sanitized:
+	@+$(SUBMAKE) check BUILD=$(BUILD)/sanitized INSTRUMENT='$(SANITIZE) -O1'
+
+test:
+	@+$(SUBMAKE) check
+	@+$(SUBMAKE) check-sanitized
+
+# ---- Code checks. `make lint FILES='a.c b.h'` checks only those C files. ----
+
+FOLDERS := $(wildcard lib converters backends cli tests docs completions .ci)
+files_named = $(sort $(shell find $(FOLDERS) -name '$(1)'))
+FILES = $(call files_named,*.[ch])
+
+format:
+	clang-format -i $(FILES)
+
+lint:
+	clang-format --dry-run --Werror $(FILES)
+	@echo clang-tidy; printf '%s\n' $(filter %.c,$(FILES)) | xargs -P "$$(nproc)" -n 4 \
+		sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
+		'$(BASE_CPPFLAGS) $(call module_cflags,criterion) -DSOURCE_DIR="" -DBUILD_DIR=""'
+	shellcheck $(wildcard .ci/run) $(call files_named,*.sh) $(call files_named,*.bash)
+	@echo strict warnings; for file in $(filter-out tests/%,$(filter %.c,$(FILES))); do \
+		$(CC) $(BASE_CPPFLAGS) $(WARNINGS) -Wconversion -Werror -fsyntax-only $$file || exit; done
