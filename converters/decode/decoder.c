@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/decode/decoder.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "converters/decode/format.h"
+
+/* TGA has no signature, so it comes last. */
+static const struct epd_image_format *const formats[] = {
+    &epd_format_png,
+};
+
+size_t epd_pixel_bytes(enum epd_pixel_format format)
+{
+    static const uint8_t bytes[] = {
+        [EPD_PIXELS_GREY] = 1,      [EPD_PIXELS_GREY_ALPHA] = 2, [EPD_PIXELS_RGB] = 3,
+        [EPD_PIXELS_RGB_ALPHA] = 4, [EPD_PIXELS_CMYK] = 4,
+    };
+    return bytes[format];
+}
+
+static const struct epd_image_format *recognise(const struct epd_input *input,
+                                                struct epd_error *error)
+{
+    if (input->size == 0) {
+        epd_error_set(error, EPD_ERROR_DATA, "the file is empty; check what made it");
+        return NULL;
+    }
+    for (size_t i = 0; i < EPD_COUNT(formats); i++)
+        if (formats[i]->recognises(input->head, input->head_size))
+            return formats[i];
+    epd_error_set(error, EPD_ERROR_DATA, "not an image in a known format; use ");
+    for (size_t i = 0; i < EPD_COUNT(formats); i++) {
+        const char *separator = i + 1 < EPD_COUNT(formats) ? ", " : " or ";
+        epd_error_append(error, "%s%s", i == 0 ? "" : separator, formats[i]->name);
+    }
+    return NULL;
+}
+
+bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input, struct epd_error *error)
+{
+    *decoder = (struct epd_decoder){
+        .max_shrink = 1,
+        .format = recognise(input, error),
+        .input = input,
+    };
+    if (!decoder->format || !epd_input_drain(input, error))
+        return false;
+    decoder->state = epd_alloc(1, decoder->format->state_bytes, error);
+    return decoder->state && decoder->format->open(decoder, error) &&
+           epd_buffer_check(&decoder->icc_profile, error);
+}
+
+bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,
+                          struct epd_error *error)
+{
+    if (width == 0 || height == 0)
+        return epd_fail_damaged(decoder, "it has no pixels", error);
+    if (width > EPD_MAX_IMAGE_SIDE || height > EPD_MAX_IMAGE_SIDE ||
+        (uint64_t)width * height > EPD_MAX_IMAGE_PIXELS)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%ux%u is too large: the limits are %d pixels a side and %d megapixels; "
+                        "scale it down first",
+                        width, height, EPD_MAX_IMAGE_SIDE, EPD_MAX_IMAGE_PIXELS / 1000000);
+    decoder->size = (struct epd_size){width, height};
+    return true;
+}
+
+void epd_decoder_set_damaged(const struct epd_decoder *decoder, const char *cause,
+                             struct epd_error *error)
+{
+    epd_error_set(error, EPD_ERROR_DATA, "the %s file is damaged (%s); copy or export it again",
+                  decoder->format->name, cause);
+}
+
+bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_error *error)
+{
+    decoder->shrink = shrink;
+    decoder->decoded.width = EPD_DIV_ROUND_UP(decoder->size.width, shrink);
+    decoder->decoded.height = EPD_DIV_ROUND_UP(decoder->size.height, shrink);
+    decoder->row_bytes = decoder->decoded.width * epd_pixel_bytes(decoder->pixel_format);
+    return !decoder->format->start || decoder->format->start(decoder, error);
+}
+
+bool epd_decoder_read(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
+                      struct epd_error *error)
+{
+    const struct epd_image_format *format = decoder->format;
+    if (decoder->pixels)
+        memcpy(rows, decoder->pixels + decoder->rows_read * decoder->row_bytes,
+               count * decoder->row_bytes);
+    else if (!format->read_rows(decoder, rows, count, error))
+        return false;
+    decoder->rows_read += count;
+    return decoder->rows_read < decoder->decoded.height || !format->finish ||
+           format->finish(decoder, error);
+}
+
+void epd_decoder_close(struct epd_decoder *decoder)
+{
+    if (decoder->state)
+        decoder->format->close(decoder);
+    free(decoder->state);
+    epd_buffer_release(&decoder->icc_profile);
+    *decoder = (struct epd_decoder){0};
+}

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/* Any supported image file as rows of 8-bit pixels. No message here names the file. */
+#ifndef EPD_DECODER_H
+#define EPD_DECODER_H
+
+#include "converters/decode/input.h"
+#include "converters/orientation.h"
+
+enum { EPD_MAX_IMAGE_SIDE = 65535, EPD_MAX_IMAGE_PIXELS = 1 << 28 };
+
+/* Alpha is not premultiplied. In CMYK, 255 is no ink, as Adobe stores it. */
+enum epd_pixel_format {
+    EPD_PIXELS_GREY,
+    EPD_PIXELS_GREY_ALPHA,
+    EPD_PIXELS_RGB,
+    EPD_PIXELS_RGB_ALPHA,
+    EPD_PIXELS_CMYK,
+};
+
+size_t epd_pixel_bytes(enum epd_pixel_format format);
+
+/* Call open, start, read until every row is in, and close. After a failure, only close. */
+struct epd_decoder {
+    /* Known once it is open. */
+    struct epd_size size;
+    enum epd_pixel_format pixel_format;
+    struct epd_orientation upright; /* what shows it the right way up */
+    struct epd_buffer icc_profile;  /* empty if there is none */
+    uint32_t max_shrink;            /* a power of two: how much smaller it can decode, cheaply */
+
+    /* Known once it has started. */
+    uint32_t shrink;
+    struct epd_size decoded;
+    size_t row_bytes;
+    uint32_t rows_read;
+
+    /* For the formats. */
+    const struct epd_image_format *format;
+    const struct epd_input *input;
+    void *state;           /* format->state_bytes, zeroed */
+    const uint8_t *pixels; /* every row, from a format that decodes them all as it starts */
+};
+
+/* Tells the format by content and reads the header. The input must outlive the decoder. */
+bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input,
+                      struct epd_error *error);
+
+/* `shrink` is a power of two up to max_shrink. Each side is divided by it and rounded up. */
+bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_error *error);
+
+/* The next `count` rows, back to back. With the last row, the rest of the file is checked. */
+bool epd_decoder_read(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
+                      struct epd_error *error);
+void epd_decoder_close(struct epd_decoder *decoder);
+
+#endif

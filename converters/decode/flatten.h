@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* Decoded rows of any pixel format and colour profile as opaque sRGB. */
+#ifndef EPD_FLATTEN_H
+#define EPD_FLATTEN_H
+
+#include "converters/decode/decoder.h"
+#include "lib/ink.h"
+
+struct epd_flattener;
+
+/* For the rows of a decoder that has started. Transparency lies on `background`. */
+struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder,
+                                        struct epd_rgb background, struct epd_error *error);
+
+/* Returns `row` itself if that is opaque sRGB, else memory that the next call reuses. */
+const uint8_t *epd_flatten_row(struct epd_flattener *flattener, const uint8_t *row);
+void epd_flattener_free(struct epd_flattener *flattener);
+
+#endif

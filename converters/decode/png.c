@@ -1,0 +1,224 @@
+/* SPDX-License-Identifier: MIT */
+/* PNG, through libpng. Rows are streamed unless the file is interlaced. */
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "converters/decode/bytes.h"
+#include "converters/decode/exif.h"
+#include "converters/decode/format.h"
+
+enum {
+    SIGNATURE_BYTES = 8,
+    CHUNK_NAME_BYTES = 4,
+    CHUNK_HEADER_BYTES = 8,
+    CHUNK_CRC_BYTES = 4,
+    MAX_EXIF_BYTES = 1 << 20,
+    /* gAMA counts in 1/100000. Near 1/2.2 it is how writers say sRGB. */
+    SRGB_DISPLAY_GAMMA = 220000,
+    MIN_SRGB_FILE_GAMMA = 43500,
+    MAX_SRGB_FILE_GAMMA = 47500,
+};
+
+struct png_state {
+    png_structp png;
+    png_infop info;
+    struct epd_reader reader;
+    struct epd_error *error; /* of the call under way */
+    bool out_of_memory;      /* libpng would carry on without the colour profile */
+    int passes;
+    uint8_t *interlaced;
+};
+
+static bool recognises(const uint8_t *head, size_t size)
+{
+    return size >= 4 && memcmp(head, "\x89PNG", 4) == 0;
+}
+
+static png_voidp allocate(png_structp png, png_alloc_size_t size)
+{
+    struct png_state *state = png_get_mem_ptr(png);
+    void *memory = malloc(size);
+    state->out_of_memory |= !memory;
+    return memory;
+}
+
+static void release(png_structp png, png_voidp memory)
+{
+    (void)png;
+    free(memory);
+}
+
+static void on_error(png_structp png, png_const_charp message)
+{
+    const struct epd_decoder *decoder = png_get_error_ptr(png);
+    const struct png_state *state = decoder->state;
+    if (state->out_of_memory)
+        (void)epd_fail_memory(state->error);
+    else
+        epd_decoder_set_damaged(decoder, message, state->error);
+    png_longjmp(png, 1);
+}
+
+/* libpng only warns of a wrong checksum that it meets after the last row. */
+static void on_warning(png_structp png, png_const_charp message)
+{
+    if (strstr(message, "IDAT: incorrect data check") || strstr(message, "ADLER32"))
+        on_error(png, message);
+}
+
+static void read_bytes(png_structp png, png_bytep bytes, size_t count)
+{
+    struct png_state *state = png_get_io_ptr(png);
+    if (!epd_reader_take(&state->reader, bytes, count, state->error))
+        png_longjmp(png, 1);
+}
+
+static bool read_exif(struct epd_decoder *decoder, uint64_t offset, uint32_t length,
+                      struct epd_error *error)
+{
+    struct epd_buffer exif = {0};
+    const bool read =
+        epd_input_append(decoder->input, offset, EPD_MIN(length, MAX_EXIF_BYTES), &exif, error);
+    if (read)
+        decoder->upright = epd_exif_orientation(exif.data, exif.size);
+    epd_buffer_release(&exif);
+    return read;
+}
+
+/* ImageMagick and others put eXIf after the pixels, where libpng would come to it too late. */
+static bool find_exif(struct epd_decoder *decoder, struct epd_error *error)
+{
+    for (uint64_t offset = SIGNATURE_BYTES;;) {
+        uint8_t header[CHUNK_HEADER_BYTES];
+        if (!epd_input_read(decoder->input, offset, header, sizeof header, error))
+            return false;
+        offset += sizeof header;
+        const uint32_t length = epd_be32(header);
+        const uint8_t *name = header + sizeof length;
+        if (memcmp(name, "eXIf", CHUNK_NAME_BYTES) == 0)
+            return read_exif(decoder, offset, length, error);
+        if (memcmp(name, "IEND", CHUNK_NAME_BYTES) == 0)
+            return true;
+        offset += (uint64_t)length + CHUNK_CRC_BYTES;
+    }
+}
+
+static void configure(struct png_state *state)
+{
+    static const png_byte colour_chunks[] = "gAMA\0iCCP\0sRGB";
+    png_structp png = state->png;
+    png_set_read_fn(png, state, read_bytes);
+    png_set_crc_action(png, PNG_CRC_ERROR_QUIT, PNG_CRC_ERROR_QUIT);
+    /* Our own limits have the clearer message. */
+    png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
+    png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, colour_chunks,
+                                sizeof colour_chunks / (CHUNK_NAME_BYTES + 1));
+}
+
+static void choose_colour_space(struct epd_decoder *decoder)
+{
+    const struct png_state *state = decoder->state;
+    png_charp name;
+    int compression;
+    png_bytep profile;
+    png_uint_32 profile_bytes;
+    png_fixed_point gamma;
+    if (png_get_iCCP(state->png, state->info, &name, &compression, &profile, &profile_bytes))
+        epd_buffer_append(&decoder->icc_profile, profile, profile_bytes);
+    else if (png_get_gAMA_fixed(state->png, state->info, &gamma) &&
+             (gamma < MIN_SRGB_FILE_GAMMA || gamma > MAX_SRGB_FILE_GAMMA))
+        png_set_gamma_fixed(state->png, SRGB_DISPLAY_GAMMA, gamma);
+}
+
+static void choose_pixel_format(struct epd_decoder *decoder)
+{
+    static const enum epd_pixel_format by_channels[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY_ALPHA,
+                                                        EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA};
+    struct png_state *state = decoder->state;
+    png_set_expand(state->png);
+    png_set_scale_16(state->png);
+    state->passes = png_set_interlace_handling(state->png);
+    png_read_update_info(state->png, state->info);
+    decoder->pixel_format = by_channels[png_get_channels(state->png, state->info) - 1];
+}
+
+static bool open_png(struct epd_decoder *decoder, struct epd_error *error)
+{
+    struct png_state *state = decoder->state;
+    state->error = error;
+    state->reader.input = decoder->input;
+    state->png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, decoder, on_error, on_warning,
+                                          state, allocate, release);
+    state->info = png_create_info_struct(state->png);
+    if (!state->info)
+        return epd_fail_memory(error);
+    if (setjmp(png_jmpbuf(state->png)))
+        return false;
+    configure(state);
+    png_read_info(state->png, state->info);
+    if (!epd_decoder_set_size(decoder, png_get_image_width(state->png, state->info),
+                              png_get_image_height(state->png, state->info), error))
+        return false;
+    choose_colour_space(decoder);
+    choose_pixel_format(decoder);
+    return state->out_of_memory ? epd_fail_memory(error) : find_exif(decoder, error);
+}
+
+static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
+                      struct epd_error *error)
+{
+    struct png_state *state = decoder->state;
+    state->error = error;
+    if (setjmp(png_jmpbuf(state->png)))
+        return false;
+    for (uint32_t y = 0; y < count; y++)
+        png_read_row(state->png, rows + y * decoder->row_bytes, NULL);
+    return true;
+}
+
+static bool start(struct epd_decoder *decoder, struct epd_error *error)
+{
+    struct png_state *state = decoder->state;
+    if (state->passes == 1)
+        return true;
+    state->interlaced = epd_alloc(decoder->size.height, decoder->row_bytes, error);
+    if (!state->interlaced)
+        return false;
+    for (int pass = 0; pass < state->passes; pass++)
+        if (!read_rows(decoder, state->interlaced, decoder->size.height, error))
+            return false;
+    decoder->pixels = state->interlaced;
+    return true;
+}
+
+static bool finish(struct epd_decoder *decoder, struct epd_error *error)
+{
+    struct png_state *state = decoder->state;
+    state->error = error;
+    if (setjmp(png_jmpbuf(state->png)))
+        return false;
+    png_read_end(state->png, NULL);
+    return true;
+}
+
+static void close_png(struct epd_decoder *decoder)
+{
+    struct png_state *state = decoder->state;
+    png_destroy_read_struct(&state->png, &state->info, NULL);
+    epd_reader_release(&state->reader);
+    free(state->interlaced);
+}
+
+const struct epd_image_format epd_format_png = {
+    .name = "PNG",
+    .state_bytes = sizeof(struct png_state),
+    .recognises = recognises,
+    .open = open_png,
+    .start = start,
+    .read_rows = read_rows,
+    .finish = finish,
+    .close = close_png,
+};

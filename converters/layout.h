@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Where a picture goes in the frame: how it is turned, scaled and cropped. */
+#ifndef EPD_LAYOUT_H
+#define EPD_LAYOUT_H
+
+#include "converters/convert.h"
+#include "converters/orientation.h"
+#include "converters/resize/taps.h"
+
+struct epd_layout {
+    struct epd_axis across, down;       /* along the file's own rows and columns */
+    struct epd_orientation orientation; /* from the file to the frame, after scaling */
+    enum epd_rotate turned;
+    struct epd_size frame;
+    struct epd_rect area; /* the part of the frame that the picture covers */
+};
+
+/* `upright` is what shows the `stored` picture the right way up. */
+struct epd_layout epd_layout_plan(const struct epd_converter *converter, struct epd_size screen,
+                                  struct epd_size stored, struct epd_orientation upright);
+
+#endif

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* The eight ways to turn and mirror a picture. */
+#ifndef EPD_ORIENTATION_H
+#define EPD_ORIENTATION_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Rows become columns first, then the result is mirrored. {0} changes nothing. */
+struct epd_orientation {
+    bool transpose;
+    bool mirror_x;
+    bool mirror_y;
+};
+
+struct epd_size {
+    uint32_t width, height;
+};
+
+/* Pixels in memory, row by row with no padding. */
+struct epd_raster {
+    const uint8_t *pixels;
+    struct epd_size size;
+    size_t pixel_bytes;
+};
+
+struct epd_orientation epd_orientation_clockwise(unsigned quarter_turns);
+struct epd_orientation epd_orientation_then(struct epd_orientation first,
+                                            struct epd_orientation second);
+struct epd_size epd_oriented_size(struct epd_orientation orientation, struct epd_size size);
+
+/* Writes row `y` of the raster as it is once oriented. */
+void epd_oriented_row(struct epd_orientation orientation, const struct epd_raster *raster,
+                      uint32_t y, uint8_t *row);
+
+#endif

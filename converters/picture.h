@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* An open image as opaque sRGB rows, scaled, cropped and turned as a layout says. */
+#ifndef EPD_PICTURE_H
+#define EPD_PICTURE_H
+
+#include "converters/decode/decoder.h"
+#include "converters/layout.h"
+#include "converters/resize/kernels.h"
+#include "converters/row_sink.h"
+
+struct epd_picture_plan {
+    struct epd_layout layout;
+    struct epd_rgb background;
+    uint32_t threads;
+    const struct epd_resize_kernels *kernels;
+};
+
+/* The sink gets the rows of the layout's area; after a failure it may have had some. */
+bool epd_picture_draw(struct epd_decoder *decoder, const struct epd_picture_plan *plan,
+                      struct epd_row_sink sink, struct epd_error *error);
+
+#endif
