@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "converters/decode/foreign.h"
 #include "converters/decode/format.h"
 
 /* TGA has no signature, so it comes last. */
 static const struct epd_image_format *const formats[] = {
-    &epd_format_png,
+    &epd_format_png, &epd_format_jpeg, &epd_format_webp, &epd_format_bmp,
+    &epd_format_gif, &epd_format_pnm,  &epd_format_tga,
 };
 
 size_t epd_pixel_bytes(enum epd_pixel_format format)
@@ -20,21 +22,36 @@ size_t epd_pixel_bytes(enum epd_pixel_format format)
     return bytes[format];
 }
 
-static const struct epd_image_format *recognise(const struct epd_input *input,
-                                                struct epd_error *error)
+enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels)
 {
-    if (input->size == 0) {
-        epd_error_set(error, EPD_ERROR_DATA, "the file is empty; check what made it");
-        return NULL;
-    }
-    for (size_t i = 0; i < EPD_COUNT(formats); i++)
-        if (formats[i]->recognises(input->head, input->head_size))
-            return formats[i];
+    static const enum epd_pixel_format by_channels[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY_ALPHA,
+                                                        EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA};
+    return by_channels[channels - 1];
+}
+
+static bool refuse(const struct epd_input *input, struct epd_error *error)
+{
+    if (input->size == 0)
+        return epd_fail(error, EPD_ERROR_DATA, "the file is empty; check what made it");
+    const struct epd_foreign_format *foreign = epd_foreign_format_of(input->head, input->head_size);
+    if (foreign)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "%s files are not supported; convert it to PNG first, for instance with: %s",
+            foreign->name, foreign->command);
     epd_error_set(error, EPD_ERROR_DATA, "not an image in a known format; use ");
     for (size_t i = 0; i < EPD_COUNT(formats); i++) {
         const char *separator = i + 1 < EPD_COUNT(formats) ? ", " : " or ";
         epd_error_append(error, "%s%s", i == 0 ? "" : separator, formats[i]->name);
     }
+    return false;
+}
+
+static const struct epd_image_format *recognise(const struct epd_input *input)
+{
+    for (size_t i = 0; i < EPD_COUNT(formats); i++)
+        if (formats[i]->recognises(input->head, input->head_size))
+            return formats[i];
     return NULL;
 }
 
@@ -42,10 +59,12 @@ bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input, stru
 {
     *decoder = (struct epd_decoder){
         .max_shrink = 1,
-        .format = recognise(input, error),
+        .format = recognise(input),
         .input = input,
     };
-    if (!decoder->format || !epd_input_drain(input, error))
+    if (!decoder->format)
+        return refuse(input, error);
+    if (!epd_input_drain(input, error))
         return false;
     decoder->state = epd_alloc(1, decoder->format->state_bytes, error);
     return decoder->state && decoder->format->open(decoder, error) &&
@@ -59,10 +78,7 @@ bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t 
         return epd_fail_damaged(decoder, "it has no pixels", error);
     if (width > EPD_MAX_IMAGE_SIDE || height > EPD_MAX_IMAGE_SIDE ||
         (uint64_t)width * height > EPD_MAX_IMAGE_PIXELS)
-        return epd_fail(error, EPD_ERROR_DATA,
-                        "%ux%u is too large: the limits are %d pixels a side and %d megapixels; "
-                        "scale it down first",
-                        width, height, EPD_MAX_IMAGE_SIDE, EPD_MAX_IMAGE_PIXELS / 1000000);
+        return epd_fail_too_large(width, height, error);
     decoder->size = (struct epd_size){width, height};
     return true;
 }

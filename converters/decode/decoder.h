@@ -6,7 +6,8 @@
 #include "converters/decode/input.h"
 #include "converters/orientation.h"
 
-enum { EPD_MAX_IMAGE_SIDE = 65535, EPD_MAX_IMAGE_PIXELS = 1 << 28 };
+/* The longest side is libjpeg's, and holds for every format. */
+enum { EPD_MAX_IMAGE_SIDE = 65500, EPD_MAX_IMAGE_PIXELS = 1 << 28 };
 
 /* Alpha is not premultiplied. In CMYK, 255 is no ink, as Adobe stores it. */
 enum epd_pixel_format {

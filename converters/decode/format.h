@@ -26,6 +26,9 @@ struct epd_image_format {
 extern const struct epd_image_format epd_format_png, epd_format_jpeg, epd_format_webp,
     epd_format_bmp, epd_format_gif, epd_format_pnm, epd_format_tga;
 
+/* From 1 to 4: grey or RGB, with alpha if the count is even. */
+enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels);
+
 /* Fails on an empty picture, or one past the limits. */
 bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,
                           struct epd_error *error);
@@ -34,6 +37,12 @@ void epd_decoder_set_damaged(const struct epd_decoder *decoder, const char *caus
                              struct epd_error *error);
 #define epd_fail_damaged(decoder, cause, error) \
     (epd_decoder_set_damaged(decoder, cause, error), false)
+
+#define epd_fail_too_large(width, height, error)                                                \
+    epd_fail(error, EPD_ERROR_DATA,                                                             \
+             "%ux%u is too large: the limits are %d pixels a side and %d megapixels; scale it " \
+             "down first",                                                                      \
+             width, height, EPD_MAX_IMAGE_SIDE, EPD_MAX_IMAGE_PIXELS / 1000000)
 
 /* For a sound file of a rare kind. */
 #define epd_fail_unsupported(kind, error) \

@@ -135,14 +135,12 @@ static void choose_colour_space(struct epd_decoder *decoder)
 
 static void choose_pixel_format(struct epd_decoder *decoder)
 {
-    static const enum epd_pixel_format by_channels[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY_ALPHA,
-                                                        EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA};
     struct png_state *state = decoder->state;
     png_set_expand(state->png);
     png_set_scale_16(state->png);
     state->passes = png_set_interlace_handling(state->png);
     png_read_update_info(state->png, state->info);
-    decoder->pixel_format = by_channels[png_get_channels(state->png, state->info) - 1];
+    decoder->pixel_format = epd_pixel_format_of_channels(png_get_channels(state->png, state->info));
 }
 
 static bool open_png(struct epd_decoder *decoder, struct epd_error *error)

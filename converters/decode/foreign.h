@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: MIT */
+/* Formats that are not read, but are worth naming, with a command that converts them. */
+#ifndef EPD_FOREIGN_H
+#define EPD_FOREIGN_H
+
+#include "lib/error.h"
+
+struct epd_foreign_format {
+    const char *name;
+    const char *command;
+};
+
+/* NULL if the start of the file is none of them. */
+const struct epd_foreign_format *epd_foreign_format_of(const uint8_t *head, size_t size);
+
+#endif

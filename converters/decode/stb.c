@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/decode/stb.h"
+
+#include <stb_image.h>
+#include <string.h>
+
+bool epd_stb_decode(struct epd_decoder *decoder, struct epd_error *error)
+{
+    struct epd_stb *stb = decoder->state;
+    if (!epd_buffer_check(&stb->file, error))
+        return false;
+    int width, height, channels;
+    stb->pixels = stbi_load_from_memory(stb->file.data, (int)stb->file.size, &width, &height,
+                                        &channels, (int)epd_pixel_bytes(decoder->pixel_format));
+    epd_buffer_release(&stb->file);
+    if (!stb->pixels) {
+        const char *reason = stbi_failure_reason();
+        if (reason && strcmp(reason, "outofmem") == 0)
+            return epd_fail_memory(error);
+        return epd_fail_damaged(decoder, "its pixels cannot be decoded", error);
+    }
+    if ((uint32_t)width != decoder->size.width || (uint32_t)height != decoder->size.height)
+        return epd_fail_damaged(decoder, "its size is unclear", error);
+    decoder->pixels = stb->pixels;
+    return true;
+}
+
+void epd_stb_close(struct epd_decoder *decoder)
+{
+    struct epd_stb *stb = decoder->state;
+    stbi_image_free(stb->pixels);
+    epd_buffer_release(&stb->file);
+}
