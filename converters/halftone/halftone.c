@@ -1,120 +1,152 @@
 /* SPDX-License-Identifier: MIT */
-/* Floyd-Steinberg diffusion in linear light, among the nominal inks. */
+/* Takes each row through the stages: tone, artwork, mixing, dithering and, for `best`, search. */
 #include "converters/halftone/halftone.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "converters/colour/srgb.h"
-
-struct epd_halftone_tables {
-    struct epd_palette palette;
-    int32_t light[EPD_MAX_PALETTE_INKS][3];
-};
+#include "converters/halftone/artwork.h"
+#include "converters/halftone/diffusion.h"
+#include "converters/halftone/search.h"
+#include "converters/halftone/tables.h"
 
 struct epd_halftone {
     const struct epd_halftone_tables *tables;
     struct epd_frame *frame;
     struct epd_rect area;
-    uint32_t y;
-    int32_t errors[]; /* two rows, with a pixel to spare at each end */
+    uint32_t threads;
+    uint32_t rows_pushed, rows_done;
+    struct epd_rows rows;
+    struct epd_diffusion diffusion;
+    struct epd_artwork *artwork; /* for `auto` and `best` */
+    struct epd_search *search;   /* for `best` */
+    word_lanes mixes[];
 };
 
-static void to_light(struct epd_rgb colour, int32_t light[3])
+static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *error)
 {
-    light[0] = epd_srgb_to_linear[colour.r];
-    light[1] = epd_srgb_to_linear[colour.g];
-    light[2] = epd_srgb_to_linear[colour.b];
-}
-
-struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_options *options,
-                                                    const struct epd_palette *palette,
-                                                    struct epd_error *error)
-{
-    (void)options;
-    struct epd_halftone_tables *tables = epd_alloc(1, sizeof(*tables), error);
-    if (!tables)
-        return NULL;
-    tables->palette = *palette;
-    for (size_t i = 0; i < palette->count; i++)
-        to_light(epd_ink_nominal(palette->inks[i]), tables->light[i]);
-    return tables;
-}
-
-void epd_halftone_tables_free(struct epd_halftone_tables *tables)
-{
-    free(tables);
-}
-
-static size_t nearest(const struct epd_halftone_tables *tables, const int32_t light[3])
-{
-    size_t best = 0;
-    int64_t least = INT64_MAX;
-    for (size_t i = 0; i < tables->palette.count; i++) {
-        int64_t distance = 0;
-        for (size_t c = 0; c < 3; c++)
-            distance +=
-                (int64_t)(light[c] - tables->light[i][c]) * (light[c] - tables->light[i][c]);
-        if (distance < least) {
-            least = distance;
-            best = i;
-        }
-    }
-    return best;
-}
-
-enum epd_ink epd_halftone_solid_ink(const struct epd_halftone_tables *tables, struct epd_rgb colour)
-{
-    int32_t light[3];
-    to_light(colour, light);
-    return tables->palette.inks[nearest(tables, light)];
+    const struct epd_halftone_tables *tables = halftone->tables;
+    const enum epd_dither method = tables->options.dither;
+    const struct epd_rect area = halftone->area;
+    if (!epd_rows_init(&halftone->rows, area.width, area.height, error) ||
+        !epd_diffusion_init(&halftone->diffusion, method, area.width, error))
+        return false;
+    if (method != EPD_DITHER_AUTO && method != EPD_DITHER_BEST)
+        return true;
+    halftone->artwork = epd_artwork_new(tables, area.width, error);
+    if (!halftone->artwork || method == EPD_DITHER_AUTO)
+        return halftone->artwork != NULL;
+    halftone->search = epd_search_new(&tables->palette, area.width, area.height, error);
+    return halftone->search != NULL;
 }
 
 struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
                                       uint32_t threads, struct epd_error *error)
 {
-    (void)threads;
     struct epd_halftone *halftone =
-        epd_alloc(1, sizeof(*halftone) + sizeof(int32_t) * 6 * (area.width + 2), error);
-    if (halftone)
-        *halftone = (struct epd_halftone){tables, frame, area, 0};
+        epd_alloc(1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(word_lanes), error);
+    if (!halftone)
+        return NULL;
+    halftone->tables = tables;
+    halftone->frame = frame;
+    halftone->area = area;
+    halftone->threads = threads;
+    if (!prepare_stages(halftone, error)) {
+        epd_halftone_free(halftone);
+        return NULL;
+    }
     return halftone;
+}
+
+static uint8_t *inks_of_row(const struct epd_halftone *halftone, uint32_t y)
+{
+    struct epd_frame *frame = halftone->frame;
+    return frame->inks + (size_t)(halftone->area.y + y) * frame->width + halftone->area.x;
+}
+
+static void dither_span(struct epd_halftone *halftone, const struct epd_row *row, size_t start,
+                        size_t end, uint8_t *inks)
+{
+    const struct epd_halftone_tables *tables = halftone->tables;
+    const enum epd_dither method = tables->options.dither;
+    if (method == EPD_DITHER_NONE) {
+        for (size_t x = start; x < end; x++)
+            if (row->fixed[x] == EPD_NO_INK)
+                inks[x] = (uint8_t)epd_nearest_ink(tables->inks, epd_row_colour(row, x));
+        return;
+    }
+    epd_mixer_mix(tables->mixer, row, start, end, halftone->mixes);
+    if (method == EPD_DITHER_BAYER || method == EPD_DITHER_BLUE_NOISE)
+        epd_screen_span(&tables->screen, halftone->mixes, start, end, halftone->rows_done, inks);
+    else
+        epd_diffusion_span(&halftone->diffusion, halftone->mixes, start, end, inks);
+    if (halftone->search)
+        epd_search_add_span(halftone->search, halftone->mixes, start, end, halftone->rows_done,
+                            inks);
+}
+
+static void copy_fixed_inks(const struct epd_row *row, size_t width, uint8_t *inks)
+{
+    size_t x = 0;
+    for (; x + BYTE_LANES <= width; x += BYTE_LANES)
+        bytes_store(inks + x, bytes_load(row->fixed + x) & EPD_INK_MASK);
+    for (; x < width; x++)
+        inks[x] = row->fixed[x] & EPD_INK_MASK;
+}
+
+/* Artwork is mostly fixed already, so only the stretches that hold a free pixel are dithered. */
+static void dither_next_row(struct epd_halftone *halftone)
+{
+    const struct epd_row row = epd_rows_at(&halftone->rows, (int32_t)halftone->rows_done);
+    const size_t width = halftone->area.width;
+    uint8_t *inks = inks_of_row(halftone, halftone->rows_done);
+    copy_fixed_inks(&row, width, inks);
+    for (size_t x = 0; x < width; x += BYTE_LANES) {
+        const size_t start = x;
+        while (x < width && bytes_top_bits(bytes_load(row.fixed + x)))
+            x += BYTE_LANES;
+        if (x > start)
+            dither_span(halftone, &row, start, EPD_MIN(x, width), inks);
+    }
+    epd_diffusion_next_row(&halftone->diffusion);
+    halftone->rows_done++;
+}
+
+static void dither_next_band(struct epd_halftone *halftone)
+{
+    const uint32_t end = EPD_MIN(halftone->rows_done + EPD_TILE_SIDE, halftone->rows_pushed);
+    epd_artwork_fix_band(halftone->artwork, &halftone->rows, halftone->rows_done);
+    while (halftone->rows_done < end)
+        dither_next_row(halftone);
 }
 
 void epd_halftone_push_row(struct epd_halftone *halftone, const uint8_t *rgb)
 {
-    const struct epd_halftone_tables *tables = halftone->tables;
-    const struct epd_rect area = halftone->area;
-    const size_t stride = 3 * ((size_t)area.width + 2);
-    int32_t *here = halftone->errors + stride * (halftone->y % 2);
-    int32_t *below = halftone->errors + stride * (1 - halftone->y % 2);
-    uint8_t *inks =
-        halftone->frame->inks + (size_t)(area.y + halftone->y++) * halftone->frame->width + area.x;
-    memset(below, 0, stride * sizeof(*below));
-    for (size_t x = 0; x < area.width; x++, rgb += 3, here += 3, below += 3) {
-        int32_t light[3];
-        to_light((struct epd_rgb){rgb[0], rgb[1], rgb[2]}, light);
-        for (size_t c = 0; c < 3; c++)
-            light[c] = EPD_MIN(EPD_MAX(light[c] + here[3 + c] / 16, 0), EPD_LINEAR_WHITE);
-        const size_t index = nearest(tables, light);
-        inks[x] = (uint8_t)tables->palette.inks[index];
-        for (size_t c = 0; c < 3; c++) {
-            const int32_t error = light[c] - tables->light[index][c];
-            here[6 + c] += 7 * error;
-            below[c] += 3 * error;
-            below[3 + c] += 5 * error;
-            below[6 + c] += error;
-        }
-    }
+    epd_rows_put(&halftone->rows, halftone->rows_pushed++, rgb, halftone->tables);
+    if (!halftone->artwork)
+        dither_next_row(halftone);
+    else if (halftone->rows_pushed == halftone->rows_done + EPD_TILE_SIDE + EPD_TILE_MARGIN)
+        dither_next_band(halftone);
 }
 
 void epd_halftone_finish(struct epd_halftone *halftone)
 {
-    (void)halftone;
+    while (halftone->rows_done < halftone->rows_pushed)
+        dither_next_band(halftone);
+    if (!halftone->search)
+        return;
+    epd_search_run(halftone->search, halftone->threads);
+    for (uint32_t y = 0; y < halftone->area.height; y++)
+        epd_search_copy_row(halftone->search, y, inks_of_row(halftone, y));
 }
 
 void epd_halftone_free(struct epd_halftone *halftone)
 {
+    if (!halftone)
+        return;
+    epd_search_free(halftone->search);
+    epd_artwork_free(halftone->artwork);
+    epd_diffusion_release(&halftone->diffusion);
+    epd_rows_release(&halftone->rows);
     free(halftone);
 }

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/artwork.h"
+
+#include <stdlib.h>
+
+#include "converters/halftone/strokes.h"
+#include "converters/halftone/tables.h"
+
+enum {
+    SAMPLES = BYTE_LANES,
+    SAMPLE_STEP = 13, /* spreads one sample on every second row evenly over the view */
+    MAX_GROUNDS = 4,
+    SAME_GROUND = 3,
+    NEAR_GROUND = 12,
+};
+
+struct grounds {
+    size_t count;
+    struct epd_ground list[MAX_GROUNDS];
+};
+
+struct epd_artwork {
+    epd_ink_set inks;
+    struct grounds latest[]; /* of each column of tiles, after one that stays empty */
+};
+
+struct samples {
+    byte_lanes r, g, b;
+    uint8_t fixed[SAMPLES];
+};
+
+struct epd_artwork *epd_artwork_new(const struct epd_halftone_tables *tables, uint32_t width,
+                                    struct epd_error *error)
+{
+    const size_t columns = EPD_DIV_ROUND_UP(width, EPD_TILE_SIDE) + 1;
+    struct epd_artwork *artwork =
+        epd_alloc(1, sizeof(*artwork) + columns * sizeof(struct grounds), error);
+    if (artwork)
+        artwork->inks = tables->inks;
+    return artwork;
+}
+
+void epd_artwork_free(struct epd_artwork *artwork)
+{
+    free(artwork);
+}
+
+static bool is_all_fixed(const struct epd_view *view)
+{
+    byte_lanes any = {0};
+    for (size_t y = 0; y < view->tile_rows; y++)
+        any |= bytes_load(view->rows[EPD_TILE_MARGIN + y].fixed + view->left + EPD_TILE_MARGIN);
+    return bytes_top_bits(any) == 0;
+}
+
+static void take_samples(const struct epd_view *view, struct samples *samples)
+{
+    for (size_t i = 0; i < SAMPLES; i++) {
+        const struct epd_row *row = &view->rows[2 * i + i / (SAMPLES / 2)];
+        const size_t x = view->left + (SAMPLE_STEP * i + 5) % EPD_VIEW_SIDE;
+        samples->r[i] = row->r[x];
+        samples->g[i] = row->g[x];
+        samples->b[i] = row->b[x];
+        samples->fixed[i] = row->fixed[x];
+    }
+}
+
+static uint32_t samples_near(const struct samples *samples, struct epd_rgb colour, uint8_t limit)
+{
+    byte_lanes most = bytes_distance(samples->r, bytes_of(colour.r));
+    most = bytes_max(most, bytes_distance(samples->g, bytes_of(colour.g)));
+    most = bytes_max(most, bytes_distance(samples->b, bytes_of(colour.b)));
+    return bytes_top_bits(bytes_at_most(most, bytes_of(limit)));
+}
+
+static void propose(struct grounds *grounds, struct epd_ground ground)
+{
+    for (size_t i = 0; i < grounds->count; i++)
+        if (epd_rgb_distance(grounds->list[i].colour, ground.colour) <= SAME_GROUND &&
+            grounds->list[i].ink == ground.ink)
+            return;
+    if (grounds->count < MAX_GROUNDS)
+        grounds->list[grounds->count++] = ground;
+}
+
+static void propose_continued(struct grounds *grounds, const struct grounds *neighbour,
+                              const struct samples *samples)
+{
+    for (size_t i = 0; i < neighbour->count; i++) {
+        struct epd_ground ground = neighbour->list[i];
+        ground.continued = true;
+        if (samples_near(samples, ground.colour, NEAR_GROUND))
+            propose(grounds, ground);
+    }
+}
+
+/* The colours that several samples share exactly, the commonest first. */
+static void propose_repeated(struct grounds *grounds, const struct samples *samples,
+                             epd_ink_set inks)
+{
+    byte_lanes repeats = {0};
+    for (size_t i = 0; i < SAMPLES; i++)
+        repeats -= (byte_lanes)((samples->r == samples->r[i]) & (samples->g == samples->g[i]) &
+                                (samples->b == samples->b[i]));
+    uint32_t rest = bytes_top_bits(repeats > 1);
+    for (int tries = 0; rest && tries < 2; tries++) {
+        int most = __builtin_ctz(rest);
+        for (int i = most + 1; i < SAMPLES; i++)
+            most = (rest >> i & 1) && repeats[i] > repeats[most] ? i : most;
+        struct epd_ground ground = {
+            .colour = {samples->r[most], samples->g[most], samples->b[most]},
+            .forced = samples->fixed[most] & EPD_FORCED};
+        ground.ink =
+            ground.forced ? samples->fixed[most] & EPD_INK_MASK : epd_flat_ink(inks, ground.colour);
+        propose(grounds, ground);
+        rest &= ~samples_near(samples, ground.colour, SAME_GROUND);
+    }
+}
+
+/* `latest` holds the grounds of the tile above, and is given this tile's. */
+static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct grounds *left,
+                     struct grounds *latest)
+{
+    if (is_all_fixed(view))
+        return;
+    struct samples samples;
+    take_samples(view, &samples);
+    struct grounds proposed = {0};
+    propose_continued(&proposed, left, &samples);
+    propose_continued(&proposed, latest, &samples);
+    propose_repeated(&proposed, &samples, inks);
+
+    latest->count = 0;
+    for (size_t i = 0; i < proposed.count; i++) {
+        if (!epd_fix_strokes(view, &proposed.list[i], inks))
+            continue;
+        latest->list[latest->count++] = proposed.list[i];
+        if (is_all_fixed(view))
+            break;
+    }
+}
+
+void epd_artwork_fix_band(struct epd_artwork *artwork, const struct epd_rows *rows, uint32_t top)
+{
+    struct epd_view view = {.tile_rows = EPD_MIN(EPD_TILE_SIDE, rows->height - top)};
+    for (int32_t y = 0; y < EPD_VIEW_SIDE; y++) {
+        const struct epd_row row = epd_rows_at(rows, (int32_t)top - EPD_TILE_MARGIN + y);
+        view.rows[y] = (struct epd_row){row.r - EPD_TILE_MARGIN, row.g - EPD_TILE_MARGIN,
+                                        row.b - EPD_TILE_MARGIN, row.fixed - EPD_TILE_MARGIN};
+    }
+    for (struct grounds *left = artwork->latest; view.left < rows->width; left++) {
+        fix_tile(&view, artwork->inks, left, left + 1);
+        view.left += EPD_TILE_SIDE;
+    }
+}

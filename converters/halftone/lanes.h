@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * 128-bit vectors. The operators come from the compiler. What C has no operator for is defined
+ * here lane by lane, with the SSE2 instruction beside it; every x86-64 processor has SSE2.
+ */
+#ifndef EPD_LANES_H
+#define EPD_LANES_H
+
+#include <stdint.h>
+#include <string.h>
+
+#include "lib/util.h"
+
+enum { BYTE_LANES = 16, WORD_LANES = 8 };
+
+/* Aligned no more than malloc() promises on any system. */
+typedef uint8_t byte_lanes __attribute__((vector_size(16), aligned(8)));
+typedef int16_t word_lanes __attribute__((vector_size(16), aligned(8)));
+typedef uint16_t unsigned_word_lanes __attribute__((vector_size(16), aligned(8)));
+typedef float float_lanes __attribute__((vector_size(16), aligned(8)));
+
+#define DEFINE_LANEWISE(name, type, lane_type, expression)              \
+    static inline type name##_portable(type left, type right)           \
+    {                                                                   \
+        type result = {0};                                              \
+        for (size_t i = 0; i < sizeof(type) / sizeof(lane_type); i++) { \
+            const int32_t a = left[i], b = right[i];                    \
+            result[i] = (lane_type)(expression);                        \
+        }                                                               \
+        return result;                                                  \
+    }
+
+DEFINE_LANEWISE(bytes_min, byte_lanes, uint8_t, EPD_MIN(a, b))
+DEFINE_LANEWISE(bytes_max, byte_lanes, uint8_t, EPD_MAX(a, b))
+DEFINE_LANEWISE(bytes_mean, byte_lanes, uint8_t, (a + b + 1) / 2)
+DEFINE_LANEWISE(words_min, word_lanes, int16_t, EPD_MIN(a, b))
+DEFINE_LANEWISE(words_max, word_lanes, int16_t, EPD_MAX(a, b))
+DEFINE_LANEWISE(words_add, word_lanes, int16_t, EPD_MAX(EPD_MIN(a + b, INT16_MAX), INT16_MIN))
+DEFINE_LANEWISE(words_scale, word_lanes, int16_t, (a * b) >> 16)
+
+/* The top bit of each lane, the first lane's in bit 0. */
+static inline uint32_t bytes_top_bits_portable(byte_lanes lanes)
+{
+    uint32_t bits = 0;
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        bits |= (uint32_t)(lanes[i] >> 7) << i;
+    return bits;
+}
+
+#if defined(__SSE2__) && !defined(EPD_PORTABLE)
+#include <emmintrin.h>
+#define LANEWISE(name, type, sse2, a, b) ((type)sse2((__m128i)(a), (__m128i)(b)))
+#define bytes_top_bits(lanes) ((uint32_t)_mm_movemask_epi8((__m128i)(lanes)))
+#else
+#define LANEWISE(name, type, sse2, a, b) name##_portable(a, b)
+#define bytes_top_bits(lanes) bytes_top_bits_portable((byte_lanes)(lanes))
+#endif
+
+#define bytes_min(a, b) LANEWISE(bytes_min, byte_lanes, _mm_min_epu8, a, b)
+#define bytes_max(a, b) LANEWISE(bytes_max, byte_lanes, _mm_max_epu8, a, b)
+#define bytes_mean(a, b) LANEWISE(bytes_mean, byte_lanes, _mm_avg_epu8, a, b)
+#define words_min(a, b) LANEWISE(words_min, word_lanes, _mm_min_epi16, a, b)
+#define words_max(a, b) LANEWISE(words_max, word_lanes, _mm_max_epi16, a, b)
+#define words_add(a, b) LANEWISE(words_add, word_lanes, _mm_adds_epi16, a, b)
+#define words_scale(a, b) LANEWISE(words_scale, word_lanes, _mm_mulhi_epi16, a, b)
+
+static inline byte_lanes bytes_load(const uint8_t *bytes)
+{
+    byte_lanes lanes;
+    memcpy(&lanes, bytes, sizeof(lanes));
+    return lanes;
+}
+
+static inline void bytes_store(uint8_t *bytes, byte_lanes lanes)
+{
+    memcpy(bytes, &lanes, sizeof(lanes));
+}
+
+static inline byte_lanes bytes_of(uint8_t value)
+{
+    return (byte_lanes){0} + value;
+}
+
+static inline word_lanes words_of(int16_t value)
+{
+    return (word_lanes){0} + value;
+}
+
+static inline byte_lanes bytes_distance(byte_lanes a, byte_lanes b)
+{
+    return bytes_max(a, b) - bytes_min(a, b);
+}
+
+/* All ones in the lanes where a <= b. */
+static inline byte_lanes bytes_at_most(byte_lanes a, byte_lanes b)
+{
+    return (byte_lanes)(bytes_min(a, b) == a);
+}
+
+static inline byte_lanes bytes_select(byte_lanes mask, byte_lanes where_set, byte_lanes elsewhere)
+{
+    return (mask & where_set) | (~mask & elsewhere);
+}
+
+/* The greatest lane, in every lane. */
+static inline word_lanes words_greatest(word_lanes v)
+{
+    v = words_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
+    v = words_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
+    const word_lanes half = __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7);
+    return words_max(v, __builtin_shufflevector(half, half, 0, 1, 2, 3, 5, 4, 7, 6));
+}
+
+#endif

@@ -1,0 +1,22 @@
+/* SPDX-License-Identifier: MIT */
+/* Ordered dithering: each pixel's ink depends on its own colour and position alone. */
+#ifndef EPD_ORDERED_H
+#define EPD_ORDERED_H
+
+#include "converters/halftone/mixer.h"
+
+enum { EPD_SCREEN_SIDE = 64 };
+
+/* Thresholds below EPD_WHOLE_MIX, tiled over the picture. */
+struct epd_screen {
+    int16_t thresholds[EPD_SCREEN_SIDE][EPD_SCREEN_SIDE];
+};
+
+void epd_screen_init_bayer(struct epd_screen *screen);
+void epd_screen_init_blue_noise(struct epd_screen *screen);
+
+/* Chooses inks[start] to inks[end - 1] of row `y`. */
+void epd_screen_span(const struct epd_screen *screen, const word_lanes *mixes, size_t start,
+                     size_t end, uint32_t y, uint8_t *inks);
+
+#endif

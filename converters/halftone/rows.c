@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/rows.h"
+
+#include <stdlib.h>
+
+#include "converters/halftone/tables.h"
+
+bool epd_rows_init(struct epd_rows *rows, uint32_t width, uint32_t height, struct epd_error *error)
+{
+    rows->width = width;
+    rows->height = height;
+    rows->stride = EPD_DIV_ROUND_UP(width, BYTE_LANES) * BYTE_LANES + 2 * EPD_ROW_MARGIN;
+    rows->planes = epd_alloc(4 * EPD_ROWS_KEPT, rows->stride, error);
+    return rows->planes != NULL;
+}
+
+void epd_rows_release(struct epd_rows *rows)
+{
+    free(rows->planes);
+}
+
+static byte_lanes zip_low(byte_lanes a, byte_lanes b)
+{
+    return __builtin_shufflevector(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+static byte_lanes upper_half(byte_lanes a)
+{
+    return __builtin_shufflevector(a, a, 8, 9, 10, 11, 12, 13, 14, 15, 8, 9, 10, 11, 12, 13, 14,
+                                   15);
+}
+
+static void split_channels(struct epd_row row, const uint8_t *rgb, size_t width)
+{
+    size_t x = 0;
+    for (; x + BYTE_LANES <= width; x += BYTE_LANES, rgb += 3 * BYTE_LANES) {
+        /* Four perfect shuffles of 48 bytes sort them by channel. */
+        byte_lanes a = bytes_load(rgb), b = bytes_load(rgb + 16), c = bytes_load(rgb + 32);
+#pragma GCC unroll 4
+        for (int i = 0; i < 4; i++) {
+            const byte_lanes first = zip_low(a, upper_half(b)), second = zip_low(upper_half(a), c);
+            c = zip_low(b, upper_half(c));
+            a = first;
+            b = second;
+        }
+        bytes_store(row.r + x, a);
+        bytes_store(row.g + x, b);
+        bytes_store(row.b + x, c);
+    }
+    for (; x < width; x++, rgb += 3) {
+        row.r[x] = rgb[0];
+        row.g[x] = rgb[1];
+        row.b[x] = rgb[2];
+    }
+}
+
+static void apply_tone(struct epd_row row, size_t width, const struct epd_tone *tone)
+{
+    for (size_t x = 0; x < width; x++) {
+        const struct epd_rgb colour = epd_tone_apply(tone, epd_row_colour(&row, x));
+        row.r[x] = colour.r;
+        row.g[x] = colour.g;
+        row.b[x] = colour.b;
+    }
+}
+
+/* Pixels that are fixed already stay so. */
+static void fix_colour(struct epd_row row, size_t width, struct epd_rgb colour, uint8_t ink)
+{
+    const byte_lanes r = bytes_of(colour.r), g = bytes_of(colour.g), b = bytes_of(colour.b);
+    for (size_t x = 0; x < width; x += BYTE_LANES) {
+        const byte_lanes fixed = bytes_load(row.fixed + x);
+        const byte_lanes miss = (bytes_load(row.r + x) ^ r) | (bytes_load(row.g + x) ^ g) |
+                                (bytes_load(row.b + x) ^ b) | (fixed ^ EPD_NO_INK);
+        bytes_store(row.fixed + x, bytes_select((byte_lanes)(miss == 0), bytes_of(ink), fixed));
+    }
+}
+
+static void repeat_ends(const struct epd_rows *rows, uint8_t *plane)
+{
+    memset(plane - EPD_ROW_MARGIN, plane[0], EPD_ROW_MARGIN);
+    memset(plane + rows->width, plane[rows->width - 1],
+           rows->stride - EPD_ROW_MARGIN - rows->width);
+}
+
+void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
+                  const struct epd_halftone_tables *tables)
+{
+    const struct epd_row row = epd_rows_at(rows, (int32_t)y);
+    const struct epd_halftone_options *options = &tables->options;
+    split_channels(row, rgb, rows->width);
+    memset(row.fixed, EPD_NO_INK, rows->width);
+    for (size_t i = options->forced_count; i-- > 0;)
+        fix_colour(row, rows->width, options->forced[i].colour,
+                   (uint8_t)(options->forced[i].ink | EPD_FORCED));
+    if (tables->tone.active)
+        apply_tone(row, rows->width, &tables->tone);
+    for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++)
+        if (epd_ink_set_has(tables->inks, ink))
+            fix_colour(row, rows->width, epd_ink_nominal(ink), ink);
+    repeat_ends(rows, row.r);
+    repeat_ends(rows, row.g);
+    repeat_ends(rows, row.b);
+    repeat_ends(rows, row.fixed);
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: MIT */
+/* The latest rows of a picture, a plane for each channel, with the inks that are already fixed. */
+#ifndef EPD_ROWS_H
+#define EPD_ROWS_H
+
+#include "converters/halftone/lanes.h"
+#include "converters/halftone/palette.h"
+#include "converters/halftone/tone.h"
+
+enum {
+    EPD_ROWS_KEPT = 32,
+    EPD_ROW_MARGIN = 8,
+    EPD_INK_MASK = 0x07,
+    EPD_FORCED = 0x40, /* beside the ink of a pixel whose colour the user has mapped */
+};
+
+/*
+ * The end pixels are repeated: up to a whole number of BYTE_LANES, and EPD_ROW_MARGIN further on
+ * both sides.
+ */
+struct epd_row {
+    uint8_t *r, *g, *b;
+    uint8_t *fixed; /* an ink, or EPD_NO_INK */
+};
+
+struct epd_rows {
+    uint32_t width, height;
+    size_t stride;
+    uint8_t *planes;
+};
+
+bool epd_rows_init(struct epd_rows *rows, uint32_t width, uint32_t height, struct epd_error *error);
+void epd_rows_release(struct epd_rows *rows);
+
+/* Applies the tone controls, and fixes the ink of mapped and of exactly nominal colours. */
+void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
+                  const struct epd_halftone_tables *tables);
+
+/* The top and bottom rows are repeated too. */
+static inline struct epd_row epd_rows_at(const struct epd_rows *rows, int32_t y)
+{
+    const size_t slot = (size_t)EPD_MIN(EPD_MAX(y, 0), (int32_t)rows->height - 1) % EPD_ROWS_KEPT;
+    uint8_t *r = rows->planes + 4 * slot * rows->stride + EPD_ROW_MARGIN;
+    return (struct epd_row){r, r + rows->stride, r + 2 * rows->stride, r + 3 * rows->stride};
+}
+
+static inline struct epd_rgb epd_row_colour(const struct epd_row *row, size_t x)
+{
+    return (struct epd_rgb){row->r[x], row->g[x], row->b[x]};
+}
+
+#endif

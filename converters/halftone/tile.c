@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/tile.h"
+
+enum { SIDE = EPD_VIEW_SIDE };
+
+uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
+                          struct epd_levels *contrast)
+{
+    const byte_lanes r = bytes_of(colour.r), g = bytes_of(colour.g), b = bytes_of(colour.b);
+    const size_t left = view->left;
+    byte_lanes peaks = {0};
+    for (size_t y = 0; y < SIDE; y++) {
+        const struct epd_row row = view->rows[y];
+#pragma GCC unroll 2
+        for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
+            byte_lanes most = bytes_distance(bytes_load(row.r + left + x), r);
+            most = bytes_max(most, bytes_distance(bytes_load(row.g + left + x), g));
+            most = bytes_max(most, bytes_distance(bytes_load(row.b + left + x), b));
+            bytes_store(contrast->at[y] + x, most);
+            peaks = bytes_max(peaks, most);
+        }
+    }
+    uint8_t peak = 0;
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        peak = EPD_MAX(peak, peaks[i]);
+    return peak;
+}
+
+static byte_lanes within(const uint8_t *values, uint8_t low, uint8_t high)
+{
+    return bytes_at_most(bytes_load(values) - low, bytes_of((uint8_t)(high - low)));
+}
+
+struct epd_mask epd_view_ink_coloured(const struct epd_view *view, epd_ink_set inks)
+{
+    struct epd_mask mask = {0};
+    for (enum epd_ink ink = 0; ink <= EPD_INK_GREEN; ink++) {
+        if (!epd_ink_set_has(inks, ink))
+            continue;
+        const struct epd_colour_box box = epd_flat_colours(ink);
+        for (size_t y = 0; y < SIDE; y++) {
+            const struct epd_row *row = &view->rows[y];
+#pragma GCC unroll 2
+            for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
+                const size_t at = view->left + x;
+                const byte_lanes inside = within(row->r + at, box.low.r, box.high.r) &
+                                          within(row->g + at, box.low.g, box.high.g) &
+                                          within(row->b + at, box.low.b, box.high.b);
+                mask.rows[y] |= bytes_top_bits(inside) << x;
+            }
+        }
+    }
+    return mask;
+}
+
+struct epd_mask epd_levels_above(const struct epd_levels *levels, uint8_t limit)
+{
+    const byte_lanes limits = bytes_of(limit);
+    struct epd_mask mask;
+    for (size_t y = 0; y < SIDE; y++) {
+        const byte_lanes left = bytes_at_most(bytes_load(levels->at[y]), limits);
+        const byte_lanes right = bytes_at_most(bytes_load(levels->at[y] + BYTE_LANES), limits);
+        mask.rows[y] = ~(bytes_top_bits(left) | bytes_top_bits(right) << BYTE_LANES);
+    }
+    return mask;
+}
+
+uint32_t epd_levels_count_up_to(const struct epd_levels *levels, uint8_t limit)
+{
+    const byte_lanes limits = bytes_of(limit);
+    byte_lanes counts = {0};
+    for (size_t y = 0; y < SIDE; y++)
+        counts -= bytes_at_most(bytes_load(levels->at[y]), limits) +
+                  bytes_at_most(bytes_load(levels->at[y] + BYTE_LANES), limits);
+    uint32_t count = 0;
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        count += counts[i];
+    return count;
+}
+
+static uint32_t even_bits(const uint8_t *levels, byte_lanes limits)
+{
+    const byte_lanes here = bytes_load(levels);
+    const byte_lanes step = bytes_max(bytes_distance(here, bytes_load(levels + 1)),
+                                      bytes_distance(here, bytes_load(levels + SIDE)));
+    return bytes_top_bits(bytes_at_most(step, limits));
+}
+
+struct epd_mask epd_levels_even(const struct epd_levels *levels, uint8_t limit)
+{
+    const byte_lanes limits = bytes_of(limit);
+    const uint8_t *row = (const uint8_t *)levels;
+    struct epd_mask mask;
+    for (size_t y = 0; y < SIDE - 1; y++, row += SIDE)
+        mask.rows[y] = even_bits(row, limits) | even_bits(row + BYTE_LANES - 1, limits)
+                                                    << (BYTE_LANES - 1);
+    mask.rows[SIDE - 1] = 0;
+    return mask;
+}
+
+/* A mask between two rows that are empty, so that every row has neighbours. */
+struct padded_mask {
+    uint32_t rows[SIDE + 2];
+};
+
+static struct padded_mask padded(const struct epd_mask *mask)
+{
+    struct padded_mask result;
+    result.rows[0] = result.rows[SIDE + 1] = 0;
+    memcpy(result.rows + 1, mask->rows, sizeof(mask->rows));
+    return result;
+}
+
+struct epd_mask epd_mask_squares(const struct epd_mask *mask, uint32_t side)
+{
+    struct epd_mask result = *mask;
+    for (uint32_t i = 1; i < side; i++) {
+        const struct padded_mask old = padded(&result);
+        for (size_t y = 0; y < SIDE; y++) {
+            const uint32_t both = old.rows[y + 1] & old.rows[y + 2];
+            result.rows[y] = both & both >> 1;
+        }
+        if (epd_mask_is_empty(&result))
+            return result;
+    }
+    for (uint32_t i = 1; i < side; i++) {
+        const struct padded_mask old = padded(&result);
+        for (size_t y = 0; y < SIDE; y++) {
+            const uint32_t either = old.rows[y] | old.rows[y + 1];
+            result.rows[y] = either | either << 1;
+        }
+    }
+    return result;
+}
+
+struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps)
+{
+    struct epd_mask result = *mask;
+    for (uint32_t i = 0; i < steps; i++) {
+        const struct padded_mask old = padded(&result);
+        for (size_t y = 0; y < SIDE; y++) {
+            const uint32_t any = old.rows[y] | old.rows[y + 1] | old.rows[y + 2];
+            result.rows[y] = any | any << 1 | any >> 1;
+        }
+    }
+    return result;
+}
+
+bool epd_mask_is_empty(const struct epd_mask *mask)
+{
+    uint32_t any = 0;
+    for (size_t y = 0; y < SIDE; y++)
+        any |= mask->rows[y];
+    return any == 0;
+}
