@@ -9,6 +9,11 @@
 BUILD ?= build
 PKG_CONFIG ?= pkg-config
 CFLAGS ?= -O2 -g
+USB ?= yes
+
+VERSION := $(shell sed -n 's/.*define EPD_VERSION "\(.*\)"/\1/p' lib/epd.h)
+SONAME := libepd.so.$(firstword $(subst ., ,$(VERSION)))
+SHARED_LIBRARY := libepd.so.$(VERSION)
 
 BUILD_PACKAGES := gcc make libc6-dev pkg-config libpng-dev libjpeg-dev libwebp-dev liblcms2-dev \
 	libstb-dev libftdi1-dev libusb-1.0-0-dev
@@ -42,14 +47,18 @@ all:
 # ---- Flags. CC, CPPFLAGS, CFLAGS, LDFLAGS and LDLIBS are the user's. ----
 
 IMAGE_MODULES := libpng libjpeg libwebp libwebpdemux lcms2 stb
+USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
 module_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 module_libs = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 IMAGE_CFLAGS := $(call module_cflags,$(IMAGE_MODULES))
 IMAGE_LIBS := $(call module_libs,$(IMAGE_MODULES)) -lm -pthread
+USB_CFLAGS := $(call module_cflags,$(USB_MODULES))
+USB_LIBS := $(call module_libs,$(USB_MODULES))
+ALL_LIBS = $(IMAGE_LIBS) $(USB_LIBS) $(LDLIBS)
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-BASE_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. $(IMAGE_CFLAGS)
+BASE_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. $(IMAGE_CFLAGS) $(USB_CFLAGS)
 # No fused multiply-add: it would make the bytes depend on the processor.
 BASE_CFLAGS := -pthread -fPIC -fvisibility=hidden -ffp-contract=off $(WARNINGS)
 
@@ -64,18 +73,84 @@ say = $(if $(V),,@printf '  %-4s %s\n' $(1) $@;)
 sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
+# The player is compiled by the firmware that uses it.
 CORE_SOURCES := $(filter-out converters/player/%,$(call sources_in,lib converters))
-CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES))
+CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES)) $(BUILD)/obj/builtin_files.o
 
-$(BUILD)/obj/%.o: %.c
+NO_USB_SOURCE := backends/ft232h/absent.c
+USB_SOURCES := $(filter-out $(NO_USB_SOURCE),$(wildcard backends/ft232h/*.c))
+BACKEND_OBJECTS := $(call objects_of,$(filter-out \
+	$(if $(USB_MODULES),$(NO_USB_SOURCE),$(USB_SOURCES)),$(call sources_in,backends)))
+LIBRARY_OBJECTS := $(CORE_OBJECTS) $(BACKEND_OBJECTS)
+
+CONVERT_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/convert/*.c))
+PUSH_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/push/*.c))
+
+BUILTIN_FOLDERS := lib/panels lib/panels/families lut
+BUILTIN_FILES := $(sort $(wildcard lib/panels/*.panel lib/panels/families/*.family lut/*.lut))
+
+# ---- Missing libraries are named before the compiler stumbles over them. ----
+
+package_libpng := libpng-dev
+package_libjpeg := libjpeg-dev
+package_libwebp := libwebp-dev
+package_libwebpdemux := libwebp-dev
+package_lcms2 := liblcms2-dev
+package_stb := libstb-dev
+package_libftdi1 := libftdi1-dev
+package_libusb-1.0 := libusb-1.0-0-dev
+package_criterion := libcriterion-dev
+package_umockdev-1.0 := libumockdev-dev
+
+missing = $(sort $(foreach m,$(1),$(if $(shell $(PKG_CONFIG) --exists $(m) && echo y),,$(package_$(m)))))
+require = $(if $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo y),,$(error \
+	Missing: $(if $(shell command -v $(PKG_CONFIG)),$(call missing,$(1)),pkg-config). \
+	Run `make setup`, or install that yourself$(2)))
+
+.PHONY: image-libraries usb-libraries
+image-libraries:
+	@$(call require,$(IMAGE_MODULES))
+usb-libraries:
+	@$(call require,$(USB_MODULES),; `make USB=no` builds without the ft232h backend)
+
+# ---- Rules ----
+
+$(BUILD)/obj/%.o: %.c | image-libraries
 	@mkdir -p $(@D)
 	$(call say,CC)$(COMPILE) -c $< -o $@
 
-all: $(BUILD)/libepd.a
+$(call objects_of,$(USB_SOURCES)): | usb-libraries
 
-$(BUILD)/libepd.a: $(CORE_OBJECTS)
+# The folders are listed so that a file that is added or removed is noticed.
+$(BUILD)/builtin_files.c: lib/embed.sh $(BUILTIN_FILES) $(BUILTIN_FOLDERS)
+	@mkdir -p $(@D)
+	$(call say,GEN)lib/embed.sh $(BUILTIN_FILES) > $@
+
+$(BUILD)/obj/builtin_files.o: $(BUILD)/builtin_files.c
+	@mkdir -p $(@D)
+	$(call say,CC)$(COMPILE) -c $< -o $@
+
+# Makes a change of USB= link again.
+USB_STAMP := $(BUILD)/usb-$(USB).stamp
+$(USB_STAMP):
+	@mkdir -p $(@D) && rm -f $(BUILD)/usb-*.stamp && touch $@
+
+$(BUILD)/libepd.a: $(LIBRARY_OBJECTS) $(USB_STAMP)
 	@rm -f $@
-	$(call say,AR)$(AR) rcs $@ $^
+	$(call say,AR)$(AR) rcs $@ $(LIBRARY_OBJECTS)
+
+$(BUILD)/$(SHARED_LIBRARY): $(LIBRARY_OBJECTS) $(USB_STAMP)
+	$(call say,LD)$(LINK) -shared -Wl,-soname,$(SONAME) $(LIBRARY_OBJECTS) $(ALL_LIBS) -o $@
+	@ln -sf $(SHARED_LIBRARY) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $(BUILD)/libepd.so
+
+# Without the backends, so that it neither needs nor loads the USB libraries.
+$(BUILD)/epd-convert: $(CONVERT_OBJECTS) $(CORE_OBJECTS)
+	$(call say,LD)$(LINK) $^ $(IMAGE_LIBS) $(LDLIBS) -o $@
+
+$(BUILD)/epd-push: $(PUSH_OBJECTS) $(BUILD)/libepd.a
+	$(call say,LD)$(LINK) $^ $(ALL_LIBS) -o $@
+
+all: $(addprefix $(BUILD)/,epd-convert epd-push libepd.a $(SHARED_LIBRARY))
 
 clean:
 	rm -rf $(BUILD)

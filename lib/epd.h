@@ -70,6 +70,10 @@ EPD_API uint32_t epd_frame_height(const struct epd_frame *frame);
 /* width * height `enum epd_ink` values, row by row, to read or draw on. The frame owns them. */
 EPD_API uint8_t *epd_frame_inks(struct epd_frame *frame);
 
+/* Replaces the file with the frame in pure colours. Fails if it cannot be written (DATA). */
+EPD_API bool epd_frame_save_png(const struct epd_frame *frame, const char *path,
+                                struct epd_error *error);
+
 /* ---- Panels ---- */
 
 struct epd_panel;
@@ -154,8 +158,8 @@ EPD_API void epd_backend_free(struct epd_backend *backend);
 
 /*
  * `option` is "output", "device", "pins", "speed", "busy-timeout", "three-wire" or "allow-otp",
- * with a value as on the command line; the last two take "yes" or "no". Fails, changing nothing,
- * on an unknown option or a bad value (USAGE).
+ * with a value as on the command line; the last two take "yes" or "no", and "output" is for "hex"
+ * and "vcd". Fails, changing nothing, on an unknown option or a bad value (USAGE).
  */
 EPD_API bool epd_backend_set(struct epd_backend *backend, const char *option, const char *value,
                              struct epd_error *error);
@@ -167,6 +171,10 @@ EPD_API bool epd_backend_set(struct epd_backend *backend, const char *option, co
  */
 EPD_API bool epd_backend_play(struct epd_backend *backend, const struct epd_panel *panel,
                               const struct epd_script *script, struct epd_error *error);
+
+/* What "sim" showed after its last good play, else NULL. The backend owns it until the next play.
+ */
+EPD_API struct epd_frame *epd_backend_glass(struct epd_backend *backend);
 
 /*
  * Makes epd_backend_play() finish a running waveform, put the panel to sleep and fail

@@ -17,7 +17,7 @@ $(BUILD)/obj/tests/%.o: override CFLAGS += -O0
 
 $(BUILD)/tests/suites: $(call objects_of,$(SUITE_SOURCES)) $(BUILD)/libepd.a
 	@mkdir -p $(@D)
-	$(call say,LD)$(LINK) $^ $(IMAGE_LIBS) $(call module_libs,criterion) $(LDLIBS) -o $@
+	$(call say,LD)$(LINK) $^ $(ALL_LIBS) $(call module_libs,criterion) -o $@
 
 check: all $(BUILD)/tests/suites
 	$(BUILD)/tests/suites $(ARGS)

@@ -1,0 +1,60 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/order.h"
+
+/* A window's bytes as lines, with the raster offsets from byte to byte and from line to line. */
+struct walk {
+    ptrdiff_t first;
+    ptrdiff_t byte_step, line_step;
+    uint32_t line_bytes, lines;
+    bool mirrored;
+};
+
+static struct walk plan_walk(struct epd_order order, size_t row_bytes, struct epd_rect window)
+{
+    const bool rightward = order.entry_mode & SSD_ENTRY_X_UP;
+    const bool downward = (bool)(order.entry_mode & SSD_ENTRY_Y_UP) != order.gates_backward;
+    const bool y_first = order.entry_mode & SSD_ENTRY_Y_FIRST;
+    const size_t x = rightward ? window.x : window.x + window.width - 1;
+    const size_t y = downward ? window.y : window.y + window.height - 1;
+    const ptrdiff_t x_step = rightward ? 1 : -1;
+    const ptrdiff_t y_step = downward ? (ptrdiff_t)row_bytes : -(ptrdiff_t)row_bytes;
+    return (struct walk){
+        .first = (ptrdiff_t)(y * row_bytes + x),
+        .byte_step = y_first ? y_step : x_step,
+        .line_step = y_first ? x_step : y_step,
+        .line_bytes = y_first ? window.height : window.width,
+        .lines = y_first ? window.width : window.height,
+        /* Counting X down also lands each byte's top bit on its highest source. */
+        .mirrored = !rightward,
+    };
+}
+
+static uint8_t mirror(unsigned byte)
+{
+    byte = (byte & 0xf0) >> 4 | (byte & 0x0f) << 4;
+    byte = (byte & 0xcc) >> 2 | (byte & 0x33) << 2;
+    return (uint8_t)((byte & 0xaa) >> 1 | (byte & 0x55) << 1);
+}
+
+void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_bytes,
+                      struct epd_rect window, uint8_t *stream)
+{
+    const struct walk walk = plan_walk(order, row_bytes, window);
+    for (uint32_t line = 0; line < walk.lines; line++) {
+        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step)
+            *stream++ = walk.mirrored ? mirror(plane[at]) : plane[at];
+    }
+}
+
+void epd_order_restore(struct epd_order order, const uint8_t *stream, size_t row_bytes,
+                       uint32_t height, uint8_t *plane)
+{
+    const struct walk walk =
+        plan_walk(order, row_bytes, (struct epd_rect){0, 0, (uint32_t)row_bytes, height});
+    for (uint32_t line = 0; line < walk.lines; line++) {
+        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step, stream++)
+            plane[at] = walk.mirrored ? mirror(*stream) : *stream;
+    }
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* The order in which a controller takes the bytes of a plane. */
+#ifndef EPD_ORDER_H
+#define EPD_ORDER_H
+
+#include "lib/frame.h"
+#include "lib/registers.h"
+
+/* Left to right, top to bottom: the only order of controllers without an address counter. */
+enum { EPD_ENTRY_MODE_RASTER = SSD_ENTRY_X_UP | SSD_ENTRY_Y_UP };
+
+struct epd_order {
+    uint8_t entry_mode;  /* SSD16xx command 11 */
+    bool gates_backward; /* RAM row 0 drives the last gate */
+};
+
+/* Copies `window` (x and width in bytes) of one raster plane to `stream`. */
+void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_bytes,
+                      struct epd_rect window, uint8_t *stream);
+
+/* The way back, for a whole plane. */
+void epd_order_restore(struct epd_order order, const uint8_t *stream, size_t row_bytes,
+                       uint32_t height, uint8_t *plane);
+
+#endif
