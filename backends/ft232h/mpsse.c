@@ -1,0 +1,261 @@
+/* SPDX-License-Identifier: MIT */
+#include "backends/ft232h/mpsse.h"
+
+#include <ftdi.h>
+
+#include "backends/ft232h/clock.h"
+
+/* FTDI application note AN_108 */
+enum opcode {
+    OP_WRITE_BYTES = 0x11, /* MSB first, changing on the falling edge: SPI mode 0 */
+    OP_WRITE_BITS = 0x13,
+    OP_READ_BYTES = 0x20, /* sampled on the rising edge */
+    OP_SET_ADBUS = 0x80,
+    OP_READ_ADBUS = 0x81,
+    OP_SET_ACBUS = 0x82,
+    OP_READ_ACBUS = 0x83,
+    OP_LOOPBACK_OFF = 0x85,
+    OP_SET_DIVISOR = 0x86,
+    OP_SEND_REPLIES = 0x87,
+    OP_DIVIDE_BY_5_OFF = 0x8a,
+    OP_THREE_PHASE_OFF = 0x8d,
+    OP_CLOCK_BITS = 0x8e,
+    OP_CLOCK_BYTES = 0x8f,
+    OP_ADAPTIVE_OFF = 0x97,
+    OP_UNKNOWN_FIRST = 0xaa,
+    OP_UNKNOWN_SECOND = 0xab,
+};
+
+enum {
+    UNKNOWN_OPCODE_REPLY = 0xfa,
+    MAX_OPCODE_BYTES = 65536,
+    LARGEST_FIFO_BYTES = 4096,
+    USB_PACKET_BYTES = 512,
+    LATENCY_MS = 2,
+    USB_SLACK_MS = 1000,
+    SYNC_ATTEMPTS = 5, /* the engine may take 50 ms to start listening */
+    SYNC_ATTEMPT_US = 100000,
+};
+
+static void queue_with_word(struct epd_mpsse *mpsse, enum opcode opcode, size_t word)
+{
+    const uint8_t bytes[] = {(uint8_t)opcode, (uint8_t)word, (uint8_t)(word >> 8)};
+    epd_buffer_append(&mpsse->queue, bytes, sizeof bytes);
+}
+
+static uint32_t clock_hz(const struct epd_mpsse *mpsse)
+{
+    return EPD_DIV_ROUND_UP(EPD_BASE_CLOCK_HZ, mpsse->divisor + 1U);
+}
+
+static void queue_pins(struct epd_mpsse *mpsse, unsigned levels, unsigned outputs)
+{
+    const uint16_t *masks = mpsse->pins.masks;
+    const unsigned used =
+        masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_DC] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR];
+    queue_with_word(mpsse, OP_SET_ADBUS,
+                    (levels & EPD_PINS_ADBUS) | (outputs & EPD_PINS_ADBUS) << 8);
+    if (used & EPD_PINS_ACBUS)
+        queue_with_word(mpsse, OP_SET_ACBUS, levels >> 8 | (outputs & EPD_PINS_ACBUS));
+}
+
+static void set_lines(void *context, struct epd_lines lines, uint32_t writes)
+{
+    struct epd_mpsse *mpsse = context;
+    const uint16_t *masks = mpsse->pins.masks;
+    const unsigned levels = (lines.selected ? 0U : masks[EPD_SIGNAL_CS]) |
+                            (lines.data ? masks[EPD_SIGNAL_DC] : 0U) |
+                            (lines.in_reset ? 0U : masks[EPD_SIGNAL_RES]) | masks[EPD_SIGNAL_PWR] |
+                            (lines.sda_high ? EPD_PIN_SDA_OUT : 0U);
+    const unsigned outputs = EPD_PIN_SCK | (lines.sda_released ? 0U : EPD_PIN_SDA_OUT) |
+                             masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_DC] | masks[EPD_SIGNAL_RES] |
+                             masks[EPD_SIGNAL_PWR];
+    for (uint32_t i = 0; i < writes; i++)
+        queue_pins(mpsse, levels, outputs);
+}
+
+static void set_divisor(void *context, uint16_t divisor)
+{
+    struct epd_mpsse *mpsse = context;
+    mpsse->divisor = divisor;
+    queue_with_word(mpsse, OP_SET_DIVISOR, divisor);
+}
+
+/* An opcode's length is its count less one, so an empty one cannot be sent. */
+static void write_bits(void *context, const uint8_t *bytes, size_t bit_count)
+{
+    struct epd_mpsse *mpsse = context;
+    const size_t whole_bytes = bit_count / 8;
+    for (size_t done = 0; done < whole_bytes; done += MAX_OPCODE_BYTES) {
+        const size_t count = EPD_MIN(whole_bytes - done, MAX_OPCODE_BYTES);
+        queue_with_word(mpsse, OP_WRITE_BYTES, count - 1);
+        epd_buffer_append(&mpsse->queue, bytes + done, count);
+    }
+    if (bit_count % 8)
+        queue_with_word(mpsse, OP_WRITE_BITS,
+                        (bit_count % 8 - 1) | (size_t)bytes[whole_bytes] << 8);
+}
+
+static void read_bytes(void *context, size_t count)
+{
+    queue_with_word(context, OP_READ_BYTES, count - 1);
+}
+
+static void clock_one_bit(void *context)
+{
+    const uint8_t bytes[] = {OP_CLOCK_BITS, 0};
+    epd_buffer_append(&((struct epd_mpsse *)context)->queue, bytes, sizeof bytes);
+}
+
+/* One opcode lasts up to 17 ms at the fastest clock, which is more than any pause of ours. */
+static void idle_clocks(void *context, uint32_t microseconds)
+{
+    const uint64_t bits = EPD_DIV_ROUND_UP((uint64_t)microseconds * clock_hz(context), 1000000);
+    queue_with_word(context, OP_CLOCK_BYTES, (size_t)EPD_DIV_ROUND_UP(bits, 8) - 1);
+}
+
+const struct epd_wire_sink epd_mpsse_sink = {set_lines,  set_divisor,   write_bits,
+                                             read_bytes, clock_one_bit, idle_clocks};
+
+void epd_mpsse_sample_busy(struct epd_mpsse *mpsse)
+{
+    const bool on_acbus = mpsse->pins.masks[EPD_SIGNAL_BUSY] & EPD_PINS_ACBUS;
+    epd_buffer_append_byte(&mpsse->queue, on_acbus ? OP_READ_ACBUS : OP_READ_ADBUS);
+}
+
+bool epd_mpsse_busy_is_high(const struct epd_mpsse *mpsse, uint8_t sample)
+{
+    return (sample | sample << 8) & mpsse->pins.masks[EPD_SIGNAL_BUSY];
+}
+
+static bool fail_usb(struct epd_mpsse *mpsse, const char *cause, struct epd_error *error)
+{
+    mpsse->broken = true;
+    return epd_fail(error, EPD_ERROR_DEVICE,
+                    "lost the adapter (%s); check its USB cable, and plug it in again", cause);
+}
+
+/* Transfers of a quarter second or so, so that a stall shows soon even at a slow clock. */
+static uint32_t limit_transfers(struct epd_mpsse *mpsse)
+{
+    const uint32_t bytes_per_s = clock_hz(mpsse) / 8;
+    const uint32_t chunk = EPD_MIN(EPD_MAX(bytes_per_s / 4, USB_PACKET_BYTES), MAX_OPCODE_BYTES);
+    const uint32_t timeout_ms = USB_SLACK_MS + (chunk + LARGEST_FIFO_BYTES) * 1000 / bytes_per_s;
+    ftdi_write_data_set_chunksize(mpsse->ftdi, chunk);
+    mpsse->ftdi->usb_write_timeout = mpsse->ftdi->usb_read_timeout = (int)timeout_ms;
+    return timeout_ms;
+}
+
+static bool send_queue(struct epd_mpsse *mpsse, struct epd_error *error)
+{
+    struct epd_buffer *queue = &mpsse->queue;
+    if (queue->failed) {
+        mpsse->broken = true;
+        return epd_fail_memory(error);
+    }
+    const int size = (int)queue->size;
+    const int sent = ftdi_write_data(mpsse->ftdi, queue->data, size);
+    epd_buffer_truncate(queue, 0);
+    mpsse->settled = false;
+    return sent == size || fail_usb(mpsse, ftdi_get_error_string(mpsse->ftdi), error);
+}
+
+/* A short or empty read is normal: the chip answers every few milliseconds with whatever it has. */
+static bool receive(struct epd_mpsse *mpsse, uint8_t *reply, size_t size, uint64_t deadline_us,
+                    struct epd_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        const bool expired = epd_now_us() > deadline_us;
+        const int count = ftdi_read_data(mpsse->ftdi, reply + done, (int)(size - done));
+        if (count < 0)
+            return fail_usb(mpsse, ftdi_get_error_string(mpsse->ftdi), error);
+        if (count == 0 && expired)
+            return fail_usb(mpsse, "it stopped answering", error);
+        done += (size_t)count;
+    }
+    return true;
+}
+
+bool epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size,
+                        struct epd_error *error)
+{
+    if (mpsse->broken)
+        return fail_usb(mpsse, "it stopped answering", error);
+    const uint64_t timeout_us = limit_transfers(mpsse) * UINT64_C(1000);
+    if (size > 0)
+        epd_buffer_append_byte(&mpsse->queue, OP_SEND_REPLIES);
+    if (!send_queue(mpsse, error) || !receive(mpsse, reply, size, epd_now_us() + timeout_us, error))
+        return false;
+    mpsse->settled = size > 0;
+    return true;
+}
+
+bool epd_mpsse_settle(struct epd_mpsse *mpsse, struct epd_error *error)
+{
+    if (mpsse->settled && !mpsse->broken && mpsse->queue.size == 0 && !mpsse->queue.failed)
+        return true;
+    uint8_t sample;
+    epd_mpsse_sample_busy(mpsse);
+    return epd_mpsse_exchange(mpsse, &sample, 1, error);
+}
+
+/* The engine answers an unknown opcode with FA and that opcode. Whatever comes first is stale. */
+static bool hear_echo(struct epd_mpsse *mpsse, enum opcode unknown, struct epd_error *error)
+{
+    const uint8_t request[] = {(uint8_t)unknown, OP_SEND_REPLIES};
+    epd_buffer_append(&mpsse->queue, request, sizeof request);
+    if (!send_queue(mpsse, error))
+        return false;
+    const uint64_t deadline_us = epd_now_us() + SYNC_ATTEMPT_US;
+    uint8_t previous = 0;
+    for (size_t heard = 0; heard < LARGEST_FIFO_BYTES + sizeof request; heard++) {
+        uint8_t byte;
+        if (!receive(mpsse, &byte, 1, deadline_us, error))
+            return false;
+        if (previous == UNKNOWN_OPCODE_REPLY && byte == unknown)
+            return true;
+        previous = byte;
+    }
+    return fail_usb(mpsse, "it sends nothing but noise", error);
+}
+
+static bool get_in_step(struct epd_mpsse *mpsse, struct epd_error *error)
+{
+    bool heard = false;
+    for (int attempt = 0; !heard && attempt < SYNC_ATTEMPTS; attempt++)
+        heard =
+            hear_echo(mpsse, OP_UNKNOWN_FIRST, error) && hear_echo(mpsse, OP_UNKNOWN_SECOND, error);
+    /* If those echoes were themselves stale, ours are still to come. */
+    uint8_t surplus[LARGEST_FIFO_BYTES];
+    return heard && (ftdi_read_data(mpsse->ftdi, surplus, sizeof surplus) >= 0 ||
+                     fail_usb(mpsse, ftdi_get_error_string(mpsse->ftdi), error));
+}
+
+bool epd_mpsse_start(struct epd_mpsse *mpsse, struct epd_error *error)
+{
+    struct ftdi_context *ftdi = mpsse->ftdi;
+    epd_buffer_release(&mpsse->queue);
+    ftdi->usb_write_timeout = ftdi->usb_read_timeout = USB_SLACK_MS;
+    if (ftdi_set_latency_timer(ftdi, LATENCY_MS) != 0 ||
+        ftdi_set_bitmode(ftdi, 0, BITMODE_RESET) != 0 || ftdi_tcioflush(ftdi) != 0 ||
+        ftdi_set_bitmode(ftdi, 0, BITMODE_MPSSE) != 0)
+        return fail_usb(mpsse, ftdi_get_error_string(ftdi), error);
+    if (!get_in_step(mpsse, error))
+        return false;
+    mpsse->broken = false;
+    const uint8_t setup[] = {OP_DIVIDE_BY_5_OFF, OP_ADAPTIVE_OFF, OP_THREE_PHASE_OFF,
+                             OP_LOOPBACK_OFF};
+    epd_buffer_append(&mpsse->queue, setup, sizeof setup);
+    return true;
+}
+
+/* As inputs, CS#, RES# and PWR are pulled high: the panel stays powered, deselected and asleep. */
+void epd_mpsse_stop(struct epd_mpsse *mpsse)
+{
+    struct epd_error ignored;
+    epd_buffer_truncate(&mpsse->queue, 0);
+    queue_pins(mpsse, 0, 0);
+    epd_mpsse_settle(mpsse, &ignored);
+    ftdi_set_bitmode(mpsse->ftdi, 0, BITMODE_RESET);
+    epd_buffer_release(&mpsse->queue);
+}

@@ -1,0 +1,215 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+
+#include "backends/backend.h"
+#include "lib/plan.h"
+
+enum { SETTLE_TIMEOUT_US = 1000000 };
+
+static uint32_t longest_refresh_us(const struct epd_panel *panel)
+{
+    uint32_t longest = 0;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        longest = EPD_MAX(longest, panel->modes[i].timeout_us);
+    return longest;
+}
+
+static bool report_reply(const struct epd_backend *backend, const struct epd_cue *cue,
+                         struct epd_error *error)
+{
+    const struct epd_observer *observer = &backend->bench.observer;
+    if (!backend->ops->answers_reads || !observer->reply)
+        return true;
+    struct epd_buffer text = {0};
+    epd_reply_describe(backend->bench.panel->controller, cue->step.opcode, cue->reply,
+                       cue->step.size, &text);
+    const bool done = epd_buffer_check(&text, error);
+    if (done)
+        observer->reply(observer->context, epd_buffer_text(&text));
+    epd_buffer_release(&text);
+    return done;
+}
+
+/* `script` holds the step's data; a step without data needs none. */
+static bool play_step(struct epd_backend *backend, const struct epd_script *script,
+                      struct epd_step step, struct epd_error *error)
+{
+    const struct epd_bench *bench = &backend->bench;
+    if (!step.line)
+        step.line = backend->next_line;
+    backend->next_line += epd_step_line_count(&step);
+    if (step.kind == EPD_STEP_WAIT && bench->busy_timeout_us)
+        step.time_us = bench->busy_timeout_us;
+    if (step.kind == EPD_STEP_WAIT && !step.typical_us && backend->power.refreshing)
+        step.typical_us = bench->panel->modes[EPD_MODE_FULL].typical_us;
+
+    uint8_t reply[EPD_MAX_READ_BYTES];
+    memset(reply, 0xff, sizeof reply);
+    const struct epd_cue cue = {step, script ? epd_script_data(script, &step) : NULL,
+                                script ? script->file_name : NULL, reply};
+    const bool done = backend->ops->play(backend->state, &cue, error);
+
+    /* A command that failed may still have gone out; a wait that failed has not ended anything. */
+    if (done || step.kind != EPD_STEP_WAIT) {
+        const bool was_refreshing = backend->power.refreshing;
+        epd_power_follow(&backend->power, bench->panel->controller, &step, cue.data);
+        backend->passes_run += !was_refreshing && backend->power.refreshing;
+    }
+    if (step.kind == EPD_STEP_RESET)
+        backend->passes_run = 0;
+    return done && (step.kind != EPD_STEP_READ || report_reply(backend, &cue, error));
+}
+
+/* On the way to sleep, BUSY that does not clear is no reason to stop. */
+static void play_regardless(struct epd_backend *backend, const struct epd_script *script,
+                            struct epd_step step)
+{
+    struct epd_error ignored;
+    play_step(backend, script, step, &ignored);
+}
+
+static struct epd_step wait_step(uint32_t timeout_us)
+{
+    return (struct epd_step){.kind = EPD_STEP_WAIT, .time_us = timeout_us};
+}
+
+/* Returns whether the commands reached the wire. */
+static bool send_shutdown(struct epd_backend *backend)
+{
+    for (size_t i = 0; i < epd_script_length(&backend->shutdown); i++)
+        play_regardless(backend, &backend->shutdown, *epd_script_step(&backend->shutdown, i));
+    struct epd_error ignored;
+    return backend->ops->flush(backend->state, true, &ignored);
+}
+
+/* Whether the failed step was a wait that ran its course, rather than one that lost the adapter. */
+static bool adapter_works(struct epd_backend *backend)
+{
+    struct epd_error ignored;
+    return backend->ops->flush(backend->state, false, &ignored);
+}
+
+static bool shut_down_after_fault(struct epd_backend *backend)
+{
+    struct epd_error ignored;
+    if (!adapter_works(backend)) {
+        if (!backend->ops->recover(backend->state, &ignored))
+            return false;
+        if (backend->power.refreshing)
+            play_regardless(backend, NULL, wait_step(longest_refresh_us(backend->bench.panel)));
+    }
+    /* The controller may be stuck, or half-way through a command. */
+    play_regardless(backend, NULL, (struct epd_step){.kind = EPD_STEP_RESET});
+    play_regardless(backend, NULL, wait_step(SETTLE_TIMEOUT_US));
+    return send_shutdown(backend);
+}
+
+static void recover_from_fault(struct epd_backend *backend, struct epd_error *error)
+{
+    if (!backend->power.awake && !backend->power.asleep)
+        return;
+    epd_error_append(error, shut_down_after_fault(backend)
+                                ? "\nthe panel was reset, and told to power off and sleep"
+                                : "\nthe panel could not be reached and may be left at high "
+                                  "voltage: disconnect its power, or push again soon");
+}
+
+/* Lets a running waveform end, then powers off and sleeps. */
+static bool shut_down(struct epd_backend *backend, struct epd_error *error)
+{
+    if (backend->power.awake) {
+        if (!play_step(backend, NULL, wait_step(longest_refresh_us(backend->bench.panel)), error))
+            return false;
+        send_shutdown(backend);
+    }
+    return backend->ops->flush(backend->state, true, error);
+}
+
+static bool should_stop_before(const struct epd_backend *backend, const struct epd_step *next)
+{
+    const struct epd_bench *bench = &backend->bench;
+    const bool between_passes =
+        bench->panel->controller->two_passes && backend->passes_run == 1 && backend->power.awake;
+    const bool waiting_out_waveform = next->kind == EPD_STEP_WAIT && backend->power.refreshing;
+    return backend->ops->drives_hardware && atomic_load(&bench->interrupted) && !between_passes &&
+           !waiting_out_waveform;
+}
+
+static bool play_script(struct epd_backend *backend, const struct epd_script *script, bool last,
+                        struct epd_error *error)
+{
+    for (size_t i = 0; i < epd_script_length(script); i++) {
+        const struct epd_step *step = epd_script_step(script, i);
+        if (should_stop_before(backend, step))
+            return shut_down(backend, error) &&
+                   epd_fail(error, EPD_ERROR_INTERRUPTED, "interrupted; %s",
+                            backend->power.asleep ? "the panel is powered off and asleep"
+                                                  : "nothing was sent");
+        if (!play_step(backend, script, *step, error))
+            return false;
+    }
+    const struct epd_power *power = &backend->power;
+    if (last && backend->ops->drives_hardware && power->awake &&
+        (power->high_voltage || power->refreshing)) {
+        epd_bench_notice(&backend->bench, "the script ends with the high voltage on, so the panel "
+                                          "is now powered off and put to sleep");
+        return shut_down(backend, error);
+    }
+    return backend->ops->flush(backend->state, last, error);
+}
+
+static bool keep_glass(struct epd_backend *backend, struct epd_error *error)
+{
+    const struct epd_frame *glass = backend->ops->glass(backend->state);
+    epd_frame_free(backend->glass);
+    backend->glass = epd_frame_new(glass->width, glass->height, error);
+    if (backend->glass)
+        memcpy(backend->glass->inks, glass->inks, (size_t)glass->width * glass->height);
+    return backend->glass != NULL;
+}
+
+bool epd_backend_run(struct epd_backend *backend, const struct epd_script *script, bool last,
+                     struct epd_error *error)
+{
+    if (play_script(backend, script, last, error))
+        return !backend->ops->glass || keep_glass(backend, error);
+    if (backend->ops->drives_hardware && error->status != EPD_ERROR_INTERRUPTED)
+        recover_from_fault(backend, error);
+    return false;
+}
+
+bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel,
+                      struct epd_error *error)
+{
+    backend->bench.panel = panel;
+    backend->power = (struct epd_power){0};
+    backend->passes_run = 0;
+    backend->next_line = EPD_SCRIPT_HEADER_LINES + 1;
+    if (epd_plan_sequence(panel, EPD_SEQUENCE_POWER_OFF, &backend->shutdown, error) &&
+        epd_plan_sequence(panel, EPD_SEQUENCE_SLEEP, &backend->shutdown, error) &&
+        epd_backend_check(backend, panel, &backend->shutdown, error))
+        backend->state = backend->ops->open(&backend->bench, error);
+    if (!backend->state)
+        epd_backend_close(backend);
+    return backend->state != NULL;
+}
+
+void epd_backend_close(struct epd_backend *backend)
+{
+    if (backend->state)
+        backend->ops->close(backend->state);
+    backend->state = NULL;
+    backend->bench.panel = NULL;
+    epd_script_release(&backend->shutdown);
+}
+
+bool epd_backend_play(struct epd_backend *backend, const struct epd_panel *panel,
+                      const struct epd_script *script, struct epd_error *error)
+{
+    const bool done = epd_backend_check(backend, panel, script, error) &&
+                      epd_backend_open(backend, panel, error) &&
+                      epd_backend_run(backend, script, true, error);
+    epd_backend_close(backend);
+    atomic_store(&backend->bench.interrupted, false);
+    return done;
+}

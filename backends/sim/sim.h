@@ -1,0 +1,50 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A controller and its glass, driven by nothing but the bytes and pulses that a real one would
+ * get. It takes the size, inks, chip and timings from the panel file, and never its planes or its
+ * order, so it is a witness to the packing and not a copy of it.
+ */
+#ifndef EPD_SIM_H
+#define EPD_SIM_H
+
+#include "lib/panel.h"
+
+#define EPD_SIM_FOREVER_US UINT32_MAX
+
+struct epd_sim;
+
+/* A fault would go wrong on a real panel; anything else is only suspect. */
+typedef void epd_sim_listener(void *context, bool fault, const char *text);
+
+/* The glass starts white. */
+struct epd_sim *epd_sim_new(const struct epd_panel *panel, epd_sim_listener *listener,
+                            void *context, struct epd_error *error);
+void epd_sim_free(struct epd_sim *sim);
+
+void epd_sim_reset(struct epd_sim *sim);
+void epd_sim_command(struct epd_sim *sim, uint8_t opcode);
+void epd_sim_data(struct epd_sim *sim, const uint8_t *bytes, size_t size);
+
+/* Whether the last command is one that the controller answers, and the answer's next byte. */
+bool epd_sim_has_reply(const struct epd_sim *sim);
+uint8_t epd_sim_read(struct epd_sim *sim);
+
+/* Says that the last command has all its data. The next command, reset or end implies it. */
+void epd_sim_end_command(struct epd_sim *sim);
+void epd_sim_elapse(struct epd_sim *sim, uint32_t microseconds);
+
+/* Complains if the panel should not be left as it is. */
+void epd_sim_end(struct epd_sim *sim);
+
+struct epd_sim_status {
+    uint32_t busy_us; /* how much longer BUSY stays active */
+    bool refreshing;
+    bool high_voltage;
+    bool asleep;
+    uint32_t refreshes;
+};
+
+struct epd_sim_status epd_sim_status(const struct epd_sim *sim);
+const struct epd_frame *epd_sim_glass(const struct epd_sim *sim);
+
+#endif

@@ -1,0 +1,177 @@
+/* SPDX-License-Identifier: MIT */
+/* The pin trace, as a value change dump. */
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "backends/dump.h"
+#include "backends/wire.h"
+
+enum {
+    TICKS_PER_US = 2 * EPD_BASE_CLOCK_HZ / 1000000, /* so that half a clock is whole ticks */
+    VCD_UNITS_PER_US = 100,
+    /* Viewers expand idle time into samples, and seconds of it would choke them. */
+    LONGEST_DELAY_US = 100000,
+    BUSY_PULSE_US = 1000,
+};
+
+enum channel { SCK, SDA, CS, DC, BUSY, RES, PWR, CHANNEL_COUNT };
+static const char *const channel_names[CHANNEL_COUNT] = {"sck",  "sda", "cs", "dc",
+                                                         "busy", "res", "pwr"};
+
+struct vcd {
+    const struct epd_bench *bench;
+    struct epd_wire wire;
+    struct epd_buffer text;
+    uint64_t now_ticks;
+    uint64_t stamped_units;
+    uint32_t half_clock_ticks;
+    char levels[CHANNEL_COUNT]; /* '0', '1', or 0 before the first */
+};
+
+static void stamp(struct vcd *vcd)
+{
+    const uint64_t units = vcd->now_ticks * VCD_UNITS_PER_US / TICKS_PER_US;
+    if (units != vcd->stamped_units)
+        epd_buffer_printf(&vcd->text, "#%" PRIu64 "\n", units);
+    vcd->stamped_units = units;
+}
+
+static char channel_code(enum channel channel)
+{
+    return (char)('A' + channel);
+}
+
+static void set_level(struct vcd *vcd, enum channel channel, bool high)
+{
+    const char change[] = {high ? '1' : '0', channel_code(channel), '\n'};
+    if (vcd->levels[channel] == change[0])
+        return;
+    vcd->levels[channel] = change[0];
+    stamp(vcd);
+    epd_buffer_append(&vcd->text, change, sizeof change);
+}
+
+static void set_lines(void *context, struct epd_lines lines, uint32_t writes)
+{
+    struct vcd *vcd = context;
+    set_level(vcd, SDA, lines.sda_high || lines.sda_released);
+    set_level(vcd, CS, !lines.selected);
+    set_level(vcd, DC, lines.data);
+    set_level(vcd, RES, !lines.in_reset);
+    vcd->now_ticks += (uint64_t)writes * EPD_PIN_WRITE_NS * TICKS_PER_US / 1000;
+}
+
+static void set_divisor(void *context, uint16_t divisor)
+{
+    ((struct vcd *)context)->half_clock_ticks = divisor + 1U;
+}
+
+static void clock_one_bit(void *context)
+{
+    struct vcd *vcd = context;
+    vcd->now_ticks += vcd->half_clock_ticks;
+    set_level(vcd, SCK, true);
+    vcd->now_ticks += vcd->half_clock_ticks;
+    set_level(vcd, SCK, false);
+}
+
+static void write_bits(void *context, const uint8_t *bytes, size_t bit_count)
+{
+    for (size_t bit = 0; bit < bit_count; bit++) {
+        set_level(context, SDA, bytes[bit / 8] >> (7 - bit % 8) & 1);
+        clock_one_bit(context);
+    }
+}
+
+static void read_bytes(void *context, size_t count)
+{
+    for (size_t bit = 0; bit < count * 8; bit++)
+        clock_one_bit(context);
+}
+
+static void pass_time(void *context, uint32_t microseconds)
+{
+    ((struct vcd *)context)->now_ticks += (uint64_t)microseconds * TICKS_PER_US;
+}
+
+static const struct epd_wire_sink sink = {set_lines,  set_divisor,   write_bits,
+                                          read_bytes, clock_one_bit, pass_time};
+
+static void write_header(struct vcd *vcd)
+{
+    epd_buffer_printf(&vcd->text, "$timescale 10 ns $end\n$scope module %s $end\n",
+                      vcd->bench->panel->name);
+    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++)
+        epd_buffer_printf(&vcd->text, "$var wire 1 %c %s $end\n", channel_code(channel),
+                          channel_names[channel]);
+    epd_buffer_append_text(&vcd->text, "$upscope $end\n$enddefinitions $end\n#0\n");
+    set_level(vcd, SCK, false);
+    set_level(vcd, BUSY, !vcd->bench->panel->busy_high);
+    set_level(vcd, PWR, true);
+    epd_wire_idle(&vcd->wire);
+}
+
+static void *open_vcd(const struct epd_bench *bench, struct epd_error *error)
+{
+    struct vcd *vcd = epd_alloc(1, sizeof *vcd, error);
+    if (!vcd || !epd_wire_init(&vcd->wire, bench, &sink, vcd, error)) {
+        free(vcd);
+        return NULL;
+    }
+    vcd->bench = bench;
+    write_header(vcd);
+    return vcd;
+}
+
+static void trace_wait(struct vcd *vcd, bool refresh)
+{
+    const bool busy_high = vcd->bench->panel->busy_high;
+    if (refresh)
+        set_level(vcd, BUSY, busy_high);
+    pass_time(vcd, BUSY_PULSE_US);
+    set_level(vcd, BUSY, !busy_high);
+}
+
+static bool play(void *state, const struct epd_cue *cue, struct epd_error *error)
+{
+    struct vcd *vcd = state;
+    const struct epd_step *step = &cue->step;
+    switch (step->kind) {
+    case EPD_STEP_RESET:
+        epd_wire_reset(&vcd->wire);
+        break;
+    case EPD_STEP_COMMAND:
+    case EPD_STEP_DATA:
+        epd_wire_write(&vcd->wire, step, cue->data);
+        break;
+    case EPD_STEP_DELAY:
+        pass_time(vcd, EPD_MIN(step->time_us, LONGEST_DELAY_US));
+        break;
+    case EPD_STEP_WAIT:
+        trace_wait(vcd, step->refresh);
+        break;
+    case EPD_STEP_READ:
+        epd_wire_ask(&vcd->wire, step->opcode);
+        epd_wire_take_reply(&vcd->wire, step->size);
+        break;
+    }
+    return epd_buffer_check(&vcd->text, error);
+}
+
+static bool flush(void *state, bool last, struct epd_error *error)
+{
+    (void)last;
+    struct vcd *vcd = state;
+    stamp(vcd);
+    return epd_dump_flush(vcd->bench, &vcd->text, error);
+}
+
+static void close_vcd(void *state)
+{
+    struct vcd *vcd = state;
+    epd_buffer_release(&vcd->text);
+    free(vcd);
+}
+
+const struct epd_backend_ops epd_vcd_backend = {
+    .name = "vcd", .open = open_vcd, .play = play, .flush = flush, .close = close_vcd};

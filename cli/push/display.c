@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/* What the user sees while a script plays. */
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "cli/push/push.h"
+
+#define ERASE_LINE "\r\033[K"
+
+enum { BAR_CELLS = 30, BAR_DELAY_US = 300000 };
+
+static void erase_bar(struct push *push)
+{
+    if (push->bar_shown)
+        fputs(ERASE_LINE, stderr);
+    push->bar_shown = false;
+}
+
+static void show_notice(void *context, const char *text)
+{
+    struct push *push = context;
+    erase_bar(push);
+    cli_say(push->arguments, text);
+}
+
+static void show_reply(void *context, const char *text)
+{
+    struct push *push = context;
+    push->unreadable_reply = push->unreadable_reply || strstr(text, EPD_UNREADABLE_REPLY);
+    puts(text);
+    fflush(stdout);
+}
+
+static void show_progress(void *context, uint32_t elapsed_us, uint32_t typical_us, bool finished)
+{
+    struct push *push = context;
+    if (finished || elapsed_us < BAR_DELAY_US) {
+        erase_bar(push);
+        return;
+    }
+    /* Never full: only BUSY knows when it is over. */
+    const size_t filled = EPD_MIN((uint64_t)elapsed_us * BAR_CELLS / typical_us, BAR_CELLS - 1);
+    char bar[BAR_CELLS + 1] = {0};
+    memset(bar, '.', BAR_CELLS);
+    memset(bar, '#', filled);
+    fprintf(stderr, "\rrefreshing [%s] %.1f s of about %.1f s\033[K", bar, elapsed_us / 1e6,
+            typical_us / 1e6);
+    push->bar_shown = true;
+}
+
+struct epd_observer push_observer(struct push *push)
+{
+    return (struct epd_observer){push, show_notice, show_reply,
+                                 isatty(STDERR_FILENO) ? show_progress : NULL};
+}

@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+/* The parts of epd-push. */
+#ifndef CLI_PUSH_H
+#define CLI_PUSH_H
+
+#include "backends/backend.h"
+#include "cli/common.h"
+#include "converters/convert.h"
+#include "lib/plan.h"
+
+enum push_source { PUSH_IMAGES, PUSH_TEST_PATTERN, PUSH_CLEAR, PUSH_SCRIPT, PUSH_RAW, PUSH_PROBE };
+
+struct push {
+    const struct cli_arguments *arguments;
+    enum push_source source;
+    const char *path; /* of the script, the raw file or the first image */
+    uint32_t interval_us;
+
+    struct epd_panel *panel;
+    struct epd_converter *converter;
+    struct epd_backend *backend;
+    struct epd_planner planner;
+    struct epd_script *loaded_script; /* read early for its panel's name, until it is taken */
+    struct epd_conversion last_picture;
+
+    bool bar_shown;
+    bool unreadable_reply;
+};
+
+/* ---- options.c ---- */
+
+extern const struct cli_program push_program;
+
+/* ---- source.c ---- */
+
+/* Reads the source as it is now, and returns its checked script. A `last` one ends in sleep. */
+struct epd_script *push_prepare(struct push *push, bool last, struct epd_error *error);
+
+/* Plays a script, then writes the simulated glass and the preview if they were asked for. */
+bool push_play(struct push *push, const struct epd_script *script, bool last,
+               struct epd_error *error);
+
+/* ---- display.c ---- */
+
+/* Notices, register values and the progress bar. */
+struct epd_observer push_observer(struct push *push);
+
+/* ---- signals.c ---- */
+
+/* While caught, Ctrl-C and SIGTERM interrupt the backend instead of ending the program. */
+void push_catch_signals(struct epd_backend *backend);
+void push_release_signals(void);
+
+/* The signal that was caught, or 0. */
+int push_caught_signal(void);
+
+/* Returns once `fd` is readable, a signal is caught, or `timeout_ms` (-1: never) has passed. */
+bool push_await_input(int fd, int timeout_ms);
+
+/* ---- watch.c ---- */
+
+bool push_watch(struct push *push, struct epd_error *error);
+
+#endif
