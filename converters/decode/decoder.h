@@ -9,6 +9,8 @@
 /* The longest side is libjpeg's, and holds for every format. */
 enum { EPD_MAX_IMAGE_SIDE = 65500, EPD_MAX_IMAGE_PIXELS = 1 << 28 };
 
+#define EPD_PLAIN_GAMMA 2.2
+
 /* Alpha is not premultiplied. In CMYK, 255 is no ink, as Adobe stores it. */
 enum epd_pixel_format {
     EPD_PIXELS_GREY,
@@ -27,6 +29,7 @@ struct epd_decoder {
     enum epd_pixel_format pixel_format;
     struct epd_orientation upright; /* what shows it the right way up */
     struct epd_buffer icc_profile;  /* empty if there is none */
+    bool plain_gamma;               /* the samples follow EPD_PLAIN_GAMMA, not the curve of sRGB */
     uint32_t max_shrink;            /* a power of two: how much smaller it can decode, cheaply */
 
     /* Known once it has started. */

@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/decode/flatten.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "converters/colour/srgb.h"
 #include "converters/decode/icc.h"
 #include "converters/row_sink.h"
 
@@ -15,8 +17,18 @@ struct epd_flattener {
     uint32_t width;
     uint8_t background[EPD_RGB_BYTES];
     struct epd_icc_transform *profile; /* NULL for sRGB */
+    bool plain_gamma;
+    uint8_t plain_gamma_to_srgb[FULL + 1];
     uint8_t rgb[];
 };
+
+static void fill_gamma_table(uint8_t *table)
+{
+    for (size_t level = 0; level <= FULL; level++) {
+        const double light = pow((double)level / FULL, EPD_PLAIN_GAMMA);
+        table[level] = epd_light_to_rgb((struct epd_light){{light}}).r;
+    }
+}
 
 struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder,
                                         struct epd_rgb background, struct epd_error *error)
@@ -31,7 +43,10 @@ struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder,
         .pixel_bytes = epd_pixel_bytes(decoder->pixel_format),
         .width = width,
         .background = {background.r, background.g, background.b},
+        .plain_gamma = decoder->plain_gamma,
     };
+    if (decoder->plain_gamma)
+        fill_gamma_table(flattener->plain_gamma_to_srgb);
     if (epd_icc_transform_new(&decoder->icc_profile, decoder->pixel_format, &flattener->profile,
                               error))
         return flattener;
@@ -61,7 +76,7 @@ static void take_colours(struct epd_flattener *flattener, const uint8_t *row)
         epd_icc_transform_row(flattener->profile, row, rgb, flattener->width);
     else if (flattener->format == EPD_PIXELS_CMYK)
         colours_from_cmyk(rgb, row, width);
-    else if (flattener->format == EPD_PIXELS_RGB_ALPHA)
+    else if (step >= EPD_RGB_BYTES)
         for (size_t x = 0; x < width; x++)
             memcpy(rgb + x * EPD_RGB_BYTES, row + x * step, EPD_RGB_BYTES);
     else
@@ -87,9 +102,12 @@ static void lay_on_background(struct epd_flattener *flattener, const uint8_t *ro
 
 const uint8_t *epd_flatten_row(struct epd_flattener *flattener, const uint8_t *row)
 {
-    if (flattener->format == EPD_PIXELS_RGB && !flattener->profile)
+    if (flattener->format == EPD_PIXELS_RGB && !flattener->profile && !flattener->plain_gamma)
         return row;
     take_colours(flattener, row);
+    if (flattener->plain_gamma)
+        for (size_t i = 0; i < (size_t)flattener->width * EPD_RGB_BYTES; i++)
+            flattener->rgb[i] = flattener->plain_gamma_to_srgb[flattener->rgb[i]];
     if (flattener->format == EPD_PIXELS_GREY_ALPHA || flattener->format == EPD_PIXELS_RGB_ALPHA)
         lay_on_background(flattener, row);
     return flattener->rgb;

@@ -15,7 +15,6 @@ enum {
     CHUNK_CRC_BYTES = 4,
     MAX_EXIF_BYTES = 1 << 20,
     /* gAMA counts in 1/100000. Near 1/2.2 it is how writers say sRGB. */
-    SRGB_DISPLAY_GAMMA = 220000,
     MIN_SRGB_FILE_GAMMA = 43500,
     MAX_SRGB_FILE_GAMMA = 47500,
 };
@@ -126,11 +125,14 @@ static void choose_colour_space(struct epd_decoder *decoder)
     png_bytep profile;
     png_uint_32 profile_bytes;
     png_fixed_point gamma;
-    if (png_get_iCCP(state->png, state->info, &name, &compression, &profile, &profile_bytes))
+    if (png_get_iCCP(state->png, state->info, &name, &compression, &profile, &profile_bytes)) {
         epd_buffer_append(&decoder->icc_profile, profile, profile_bytes);
-    else if (png_get_gAMA_fixed(state->png, state->info, &gamma) &&
-             (gamma < MIN_SRGB_FILE_GAMMA || gamma > MAX_SRGB_FILE_GAMMA))
-        png_set_gamma_fixed(state->png, SRGB_DISPLAY_GAMMA, gamma);
+    } else if (png_get_gAMA_fixed(state->png, state->info, &gamma) &&
+               (gamma < MIN_SRGB_FILE_GAMMA || gamma > MAX_SRGB_FILE_GAMMA)) {
+        /* libpng does this before it drops to 8 bits, which saves the shadows of a linear file. */
+        png_set_gamma(state->png, EPD_PLAIN_GAMMA, gamma / (double)PNG_FP_1);
+        decoder->plain_gamma = true;
+    }
 }
 
 static void choose_pixel_format(struct epd_decoder *decoder)
