@@ -1,0 +1,120 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/decode/bytes.h"
+#include "tests/converters/pictures.h"
+
+SCRATCH_SUITE(decode_png);
+
+static const struct epd_buffer *plain_png(void)
+{
+    run_ok("convert " PHOTO " -strip png24:plain.png");
+    return read_file("plain.png");
+}
+
+#define TYPE(type, depth) " -define png:color-type=" #type " -define png:bit-depth=" #depth " png"
+
+Test(decode_png, every_type_and_depth)
+{
+    static const struct {
+        const char *arguments;
+        uint8_t type, depth;
+    } kinds[] = {
+        {"-colorspace Gray -threshold 40%" TYPE(0, 1), 0, 1},
+        {"-colorspace Gray -depth 2" TYPE(0, 2), 0, 2},
+        {"-colorspace Gray -depth 4 -interlace PNG" TYPE(0, 4), 0, 4},
+        {"-colorspace Gray" TYPE(0, 8), 0, 8},
+        {"-colorspace Gray -depth 16" TYPE(0, 16), 0, 16},
+        {"-interlace PNG" TYPE(2, 8), 2, 8},
+        {"-depth 16 -blur 0x1" TYPE(2, 16), 2, 16},
+        {"-colors 2 -strip" TYPE(3, 1), 3, 1},
+        {"-colors 4 -strip" TYPE(3, 2), 3, 2},
+        {"-colors 15 -interlace PNG" TYPE(3, 4), 3, 4},
+        {"-colors 200" TYPE(3, 8), 3, 8},
+        {"-colorspace Gray " WITH_ALPHA TYPE(4, 8), 4, 8},
+        {"-colorspace Gray " WITH_ALPHA TYPE(4, 16), 4, 16},
+        {WITH_ALPHA TYPE(6, 8), 6, 8},
+        {WITH_ALPHA " -interlace PNG" TYPE(6, 16), 6, 16},
+    };
+    for (size_t i = 0; i < EPD_COUNT(kinds); i++) {
+        assert_reads_as_magick_does(kinds[i].arguments, kinds[i].depth == 16 ? 2 : 1);
+        const uint8_t *file = read_file("unnamed")->data;
+        cr_assert(file[24] == kinds[i].depth && file[25] == kinds[i].type, "%s",
+                  kinds[i].arguments);
+    }
+}
+
+Test(decode_png, the_colour_under_transparency_never_shows)
+{
+    static const char *const formats[] = {"png8", "png24", "png32"};
+    for (size_t i = 0; i < EPD_COUNT(formats); i++) {
+        run_ok("convert xc:red xc:blue +append -transparent blue %s:a.png", formats[i]);
+        cr_assert_eq(colour_at(draw_file("a.png", ""), 1, 0), 0xffffff);
+        const struct picture on_green = draw_file("a.png", "background=00ff00");
+        cr_assert_eq(colour_at(on_green, 0, 0), 0xff0000);
+        cr_assert_eq(colour_at(on_green, 1, 0), 0x00ff00);
+    }
+}
+
+Test(decode_png, srgb_by_any_name_is_untouched)
+{
+    const struct picture expected = magick(PHOTO);
+    const struct epd_buffer *tagged = with_png_chunk(plain_png(), "IDAT", "sRGB", BYTES("\0"));
+    assert_pictures_match(draw_file("plain.png", ""), expected, 0, "untagged");
+    assert_pictures_match(draw_bytes(tagged->data, tagged->size), expected, 0, "sRGB");
+    run_ok("convert " PHOTO " png24:usual.png && grep -q gAMA usual.png && grep -q cHRM usual.png");
+    assert_pictures_match(draw_file("usual.png", ""), expected, 0, "gAMA and cHRM");
+}
+
+Test(decode_png, another_gamma_is_obeyed)
+{
+    run_ok("convert xc:black xc:#141414 xc:#808080 xc:white +append -strip png24:a.png");
+    const struct epd_buffer *linear =
+        with_png_chunk(read_file("a.png"), "IDAT", "gAMA", BYTES("\0\x01\x86\xa0"));
+    /* sRGB encodes 20/255 of the light as 79, and 128/255 as 188. */
+    const uint8_t expected[] = {0, 0, 0, 79, 79, 79, 188, 188, 188, 255, 255, 255};
+    assert_pictures_match(draw_bytes(linear->data, linear->size), (struct picture){4, 1, expected},
+                          1, "gamma 1");
+}
+
+Test(decode_png, cut_off)
+{
+    plain_png();
+    assert_every_cut_is_refused("plain.png");
+    run_ok("convert " PHOTO " -interlace PNG interlaced.png");
+    assert_every_cut_is_refused("interlaced.png");
+}
+
+Test(decode_png, any_changed_byte_is_refused)
+{
+    run_ok("convert " PHOTO " -resize 5x3 a.png");
+    const struct epd_buffer *file = read_file("a.png");
+    for (size_t i = 0; i < file->size; i++) {
+        file->data[i] ^= 0x04;
+        assert_refused(file->data, file->size, "");
+        file->data[i] ^= 0x04;
+    }
+}
+
+Test(decode_png, bad_pixels_under_a_good_crc_are_refused)
+{
+    const struct epd_buffer *file = plain_png();
+    uint8_t *data = file->data + offset_of(file, BYTES("IDAT")) + 4;
+    const size_t size = epd_be32(data - 8);
+    const struct epd_buffer *too_few = with_png_chunk(file, "IDAT", "IDAT", data, size / 2);
+    assert_refused(too_few->data, too_few->size, "damaged");
+
+    data[size - 1] ^= 1;
+    const struct epd_buffer *wrong_sum = with_png_chunk(file, "IDAT", "IDAT", data, size);
+    assert_refused(wrong_sum->data, wrong_sum->size, "damaged");
+
+    /* In a chunk of its own, the checksum is met only after the last row. */
+    const struct epd_buffer *late = with_png_chunk(
+        with_png_chunk(file, "IDAT", "IDAT", data, size - 4), "IEND", "IDAT", data + size - 4, 4);
+    assert_refused(late->data, late->size, "damaged");
+}
+
+Test(decode_png, too_large)
+{
+    const struct epd_buffer *huge = with_png_chunk(plain_png(), "IHDR", "IHDR",
+                                                   BYTES("\0\0\x4e\x20\0\0\x4e\x20\x08\x02\0\0\1"));
+    assert_refused(huge->data, huge->size, "20000x20000 is too large");
+}
