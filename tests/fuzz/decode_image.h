@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* What the fuzz targets of the image readers share. */
+#ifndef TESTS_FUZZ_DECODE_IMAGE_H
+#define TESTS_FUZZ_DECODE_IMAGE_H
+
+#include <stdlib.h>
+
+#include "converters/decode/format.h"
+
+/* A few bytes may honestly describe a huge picture, which would only slow the search. */
+enum { MAX_FUZZED_PIXELS = 1 << 18 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static inline bool read_every_row(struct epd_decoder *decoder, struct epd_error *error)
+{
+    uint8_t *row = epd_alloc(decoder->row_bytes, 1, error);
+    bool read = row;
+    for (uint32_t y = 0; read && y < decoder->decoded.height; y++)
+        read = epd_decoder_read(decoder, row, 1, error);
+    free(row);
+    return read;
+}
+
+static inline int decode_image(const struct epd_image_format *format, const uint8_t *data,
+                               size_t size)
+{
+    if (!format->recognises(data, size))
+        return 0;
+    struct epd_input input;
+    struct epd_decoder decoder;
+    struct epd_error error = {0};
+    epd_input_from_memory(&input, data, size);
+    const bool fine =
+        epd_decoder_open(&decoder, &input, &error) &&
+        (decoder.size.width * decoder.size.height > MAX_FUZZED_PIXELS ||
+         (epd_decoder_start(&decoder, 1, &error) && read_every_row(&decoder, &error)));
+    if (!fine && (error.status != EPD_ERROR_DATA || error.message[0] == '\0'))
+        abort();
+    epd_decoder_close(&decoder);
+    epd_input_close(&input);
+    return 0;
+}
+
+#endif

@@ -1,0 +1,10 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/decode/exif.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    epd_exif_orientation(data, size);
+    return 0;
+}

@@ -1,0 +1,36 @@
+#!/bin/sh
+# SPDX-License-Identifier: MIT
+# Writes first inputs for the image readers' fuzz targets into DIR/bmp, DIR/exif and so on.
+set -eu
+corpus=${1:?usage: make-image-seeds.sh DIR}
+count=0
+
+# seed TARGET FORMAT [ImageMagick options]
+seed() {
+    target=$1 format=$2
+    shift 2
+    count=$((count + 1))
+    mkdir -p "$corpus/$target"
+    convert rose: -resize 7x5 "$@" "$format:-" >"$corpus/$target/seed-$count"
+}
+
+seed bmp bmp2 -colors 16
+seed bmp bmp3
+seed bmp bmp3 -monochrome
+seed bmp bmp3 -colors 30 -compress RLE
+seed bmp bmp -alpha on
+seed bmp bmp -define bmp:subtype=RGB565
+seed gif gif -interlace GIF
+seed gif gif -fuzz 30% -transparent red -duplicate 1
+seed tga tga -alpha on
+seed tga tga -colorspace Gray
+seed tga tga -colors 4 -type Palette -compress RLE
+for kind in pbm pgm ppm pam; do
+    seed pnm "$kind"
+    seed pnm "$kind" -depth 16
+    seed pnm "$kind" -compress none
+done
+
+mkdir -p "$corpus/exif"
+printf 'Exif\0\0MM\0*\0\0\0\10\0\1\1\22\0\3\0\0\0\1\0\6\0\0' >"$corpus/exif/seed-big-endian"
+printf 'II*\0\10\0\0\0\1\0\22\1\4\0\1\0\0\0\6\0\0\0' >"$corpus/exif/seed-little-endian"
