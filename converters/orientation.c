@@ -32,6 +32,7 @@ struct epd_size epd_oriented_size(struct epd_orientation orientation, struct epd
 static inline void gather(uint8_t *row, uint32_t count, const uint8_t *first, ptrdiff_t step,
                           size_t pixel_bytes)
 {
+#pragma GCC unroll 4
     for (uint32_t x = 0; x < count; x++)
         memcpy(row + x * pixel_bytes, first + (ptrdiff_t)x * step, pixel_bytes);
 }

@@ -246,6 +246,7 @@ static void close_bmp(struct epd_decoder *decoder)
 
 const struct epd_image_format epd_format_bmp = {
     .name = "BMP",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct bmp_state),
     .recognises = recognises,
     .open = open_bmp,

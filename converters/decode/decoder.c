@@ -77,8 +77,8 @@ bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t 
     if (width == 0 || height == 0)
         return epd_fail_damaged(decoder, "it has no pixels", error);
     if (width > EPD_MAX_IMAGE_SIDE || height > EPD_MAX_IMAGE_SIDE ||
-        (uint64_t)width * height > EPD_MAX_IMAGE_PIXELS)
-        return epd_fail_too_large(width, height, error);
+        (uint64_t)width * height > decoder->format->max_pixels)
+        return epd_fail_too_large(decoder, width, height, error);
     decoder->size = (struct epd_size){width, height};
     return true;
 }

@@ -7,6 +7,7 @@
 
 struct epd_image_format {
     const char *name;
+    uint32_t max_pixels;
     size_t state_bytes;
     bool (*recognises)(const uint8_t *head, size_t size);
 
@@ -38,11 +39,12 @@ void epd_decoder_set_damaged(const struct epd_decoder *decoder, const char *caus
 #define epd_fail_damaged(decoder, cause, error) \
     (epd_decoder_set_damaged(decoder, cause, error), false)
 
-#define epd_fail_too_large(width, height, error)                                                \
-    epd_fail(error, EPD_ERROR_DATA,                                                             \
-             "%ux%u is too large: the limits are %d pixels a side and %d megapixels; scale it " \
-             "down first",                                                                      \
-             width, height, EPD_MAX_IMAGE_SIDE, EPD_MAX_IMAGE_PIXELS / 1000000)
+#define epd_fail_too_large(decoder, width, height, error)                                     \
+    epd_fail(error, EPD_ERROR_DATA,                                                           \
+             "%ux%u is too large: the limits for %s are %d pixels a side and %u megapixels; " \
+             "scale it down first",                                                           \
+             width, height, (decoder)->format->name, EPD_MAX_IMAGE_SIDE,                      \
+             (decoder)->format->max_pixels / 1000000)
 
 /* For a sound file of a rare kind. */
 #define epd_fail_unsupported(kind, error) \

@@ -190,6 +190,8 @@ static bool open_gif(struct epd_decoder *decoder, struct epd_error *error)
 
 const struct epd_image_format epd_format_gif = {
     .name = "GIF",
+    /* stb_image fills nine bytes for each pixel of the screen, however small the frame. */
+    .max_pixels = EPD_MAX_IMAGE_PIXELS / 4,
     .state_bytes = sizeof(struct epd_stb),
     .recognises = recognises,
     .open = open_gif,

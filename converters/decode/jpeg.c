@@ -63,7 +63,8 @@ static bool explain_failure(const struct epd_decoder *decoder, struct epd_error 
     case JERR_SOF_UNSUPPORTED:
         return epd_fail_unsupported("lossless or hierarchical JPEG", error);
     case JERR_IMAGE_TOO_BIG:
-        return epd_fail_too_large(state->jpeg.image_width, state->jpeg.image_height, error);
+        return epd_fail_too_large(decoder, state->jpeg.image_width, state->jpeg.image_height,
+                                  error);
     case JERR_EMPTY_IMAGE:
         if (state->jpeg.image_width > 0 && state->jpeg.image_height == 0)
             return epd_fail_unsupported("JPEG with its height in a DNL marker", error);
@@ -265,6 +266,7 @@ static void close_jpeg(struct epd_decoder *decoder)
 
 const struct epd_image_format epd_format_jpeg = {
     .name = "JPEG",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct jpeg_state),
     .recognises = recognises,
     .open = open_jpeg,

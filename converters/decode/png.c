@@ -214,6 +214,7 @@ static void close_png(struct epd_decoder *decoder)
 
 const struct epd_image_format epd_format_png = {
     .name = "PNG",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct png_state),
     .recognises = recognises,
     .open = open_png,

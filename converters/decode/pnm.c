@@ -230,6 +230,7 @@ static void close_pnm(struct epd_decoder *decoder)
 
 const struct epd_image_format epd_format_pnm = {
     .name = "PNM",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct pnm_state),
     .recognises = recognises,
     .open = open_pnm,

@@ -116,6 +116,7 @@ static bool start(struct epd_decoder *decoder, struct epd_error *error)
 
 const struct epd_image_format epd_format_tga = {
     .name = "TGA",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct epd_stb),
     .recognises = recognises,
     .open = open_tga,

@@ -66,7 +66,7 @@ static bool start(struct epd_decoder *decoder, struct epd_error *error)
     struct webp_state *state = decoder->state;
     WebPDecoderConfig config;
     if (!WebPInitDecoderConfig(&config))
-        return epd_fail_unsupported("with this version of libwebp, WebP", error);
+        return epd_fail_unsupported("this version of libwebp", error);
     state->canvas = epd_alloc(decoder->size.height, decoder->row_bytes, error);
     if (!state->canvas)
         return false;
@@ -100,6 +100,7 @@ static void close_webp(struct epd_decoder *decoder)
 
 const struct epd_image_format epd_format_webp = {
     .name = "WebP",
+    .max_pixels = EPD_MAX_IMAGE_PIXELS,
     .state_bytes = sizeof(struct webp_state),
     .recognises = recognises,
     .open = open_webp,

@@ -12,8 +12,8 @@
 #include "converters/colour/srgb.h"
 
 enum {
-    /* The filter is four resized rows tall, so no more than five have begun at once. */
-    OPEN_ROWS = 5,
+    /* The filter is four resized rows tall, so a source row counts towards no more than four. */
+    OPEN_ROWS = 4,
     /* A picture this small is an icon or a barcode, not a photograph. */
     MAX_ICON_PIXELS = 128 * 128,
     LEVELS = 256,

@@ -3,7 +3,8 @@
 
 .PHONY: bench
 
-BENCH_PACKAGES := python3-pil python3-skimage imagemagick ffmpeg libjpeg-turbo-progs time
+BENCH_PACKAGES := python3-pil python3-skimage fonts-dejavu-core imagemagick ffmpeg \
+	libjpeg-turbo-progs time
 
 $(BUILD)/bench/png-floor: tests/bench/png_floor.c
 	@mkdir -p $(@D)

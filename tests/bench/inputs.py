@@ -5,9 +5,10 @@ import random
 from pathlib import Path
 from typing import Any
 
-from PIL import Image, ImageChops, ImageDraw, ImageOps  # type: ignore
+from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps  # type: ignore
 
 PHOTO = "/usr/lib/python3/dist-packages/skimage/data/motorcycle_left.png"
+FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf"
 CAMERA_SIZE = (4000, 3000)
 GRAIN_LEVELS = 7
 JPEG_QUALITY = 90
@@ -43,13 +44,12 @@ def label(folder: Path, number: int) -> Path:
     if path.exists():
         return path
     chance = random.Random(number)
-    picture = Image.new("RGB", (100, 49), "white")
+    picture = Image.new("RGB", LABEL_SIZE, "white")
     pen = ImageDraw.Draw(picture)
-    pen.rectangle((0, 0, 100, 13), "red")
-    pen.text((3, 1), f"Article {number}", "white")
-    pen.text((3, 16), f"EUR {chance.randrange(10000) / 100:.2f}", "black")
-    picture = picture.resize(LABEL_SIZE, Image.BILINEAR)
-    pen = ImageDraw.Draw(picture)
+    pen.rectangle((0, 0, LABEL_SIZE[0], 30), "red")
+    pen.text((8, 4), f"Article {number}", "white", ImageFont.truetype(FONT, 20))
+    price = f"EUR {chance.randrange(10000) / 100:.2f}"
+    pen.text((8, 36), price, "black", ImageFont.truetype(FONT, 32))
     for left in range(8, 240, 4):
         pen.rectangle((left, 80, left + chance.randrange(3), 115), "black")
     picture.save(path)

@@ -41,5 +41,5 @@ Test(decode_gif, damage_is_refused)
     assert_refused(BYTES(SCREEN ";"), "no frame");
     assert_refused(BYTES(SCREEN "?"), "no known kind");
     assert_refused(BYTES(SCREEN "!\xf9\1\0\0;"), "wrong length");
-    assert_refused(BYTES("GIF89a\xff\xff\xff\xff\0\0\0;"), "too large");
+    assert_refused(BYTES("GIF89a\1\x20\0\x20\0\0\0;"), "67 megapixels");
 }
