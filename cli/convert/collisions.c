@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: MIT */
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/convert/convert.h"
+#include "lib/file.h"
+
+/* A file that exists is its inode. One that does not is its folder's inode and a name. */
+struct place {
+    dev_t device;
+    ino_t inode;
+    const char *name;
+    const char *path;
+    const char *purpose; /* what is written there; NULL for an input */
+    size_t position;
+};
+
+struct survey {
+    struct epd_buffer places;
+    struct epd_buffer folder; /* the last one looked up, since most outputs share one */
+    struct stat folder_status;
+    bool folder_exists;
+    bool some_output_exists;
+};
+
+static void add_place(struct survey *survey, const struct stat *status, const char *name,
+                      const char *path, const char *purpose)
+{
+    const struct place place = {status->st_dev, status->st_ino, name,
+                                path,           purpose,        survey->places.size};
+    epd_buffer_append(&survey->places, &place, sizeof place);
+}
+
+static bool folder_exists(struct survey *survey, const char *path)
+{
+    const size_t length = (size_t)(epd_path_basename(path) - path);
+    struct epd_buffer *folder = &survey->folder;
+    if (folder->size != length + 1 || memcmp(folder->data, path, length) != 0) {
+        epd_buffer_truncate(folder, 0);
+        epd_buffer_printf(folder, "%.*s.", (int)length, path);
+        survey->folder_exists = stat(epd_buffer_text(folder), &survey->folder_status) == 0;
+    }
+    return survey->folder_exists;
+}
+
+static void add_output(struct survey *survey, const char *path, const char *purpose)
+{
+    struct stat status = {0};
+    if (!path)
+        return;
+    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+        add_place(survey, &status, "-", "standard output", purpose);
+    } else if (!folder_exists(survey, path)) {
+        add_place(survey, &status, path, path, purpose);
+    } else if (stat(path, &status) != 0) {
+        add_place(survey, &survey->folder_status, epd_path_basename(path), path, purpose);
+    } else if (!S_ISCHR(status.st_mode)) { /* /dev/null takes any number of outputs */
+        add_place(survey, &status, "", path, purpose);
+        survey->some_output_exists = true;
+    }
+}
+
+static void add_input(struct survey *survey, const char *path)
+{
+    struct stat status;
+    if (survey->some_output_exists && strcmp(path, "-") != 0 && stat(path, &status) == 0)
+        add_place(survey, &status, "", path, NULL);
+}
+
+static int compare_files(const struct place *a, const struct place *b)
+{
+    if (a->device != b->device)
+        return a->device < b->device ? -1 : 1;
+    if (a->inode != b->inode)
+        return a->inode < b->inode ? -1 : 1;
+    return strcmp(a->name, b->name);
+}
+
+static int compare_places(const void *left, const void *right)
+{
+    const struct place *a = left, *b = right;
+    const int order = compare_files(a, b);
+    return order ? order : a->position < b->position ? -1 : 1;
+}
+
+/* Outputs were added first, so among the places of one file they sort first. */
+static bool check_places(struct place *places, size_t count, struct epd_error *error)
+{
+    if (count > 1)
+        qsort(places, count, sizeof *places, compare_places);
+    for (size_t i = 1; i < count; i++) {
+        const struct place *output = &places[i - 1], *other = &places[i];
+        if (!output->purpose || compare_files(output, other) != 0)
+            continue;
+        if (!other->purpose)
+            return epd_fail(error, EPD_ERROR_USAGE,
+                            "%s: this output would replace the input %s; write it elsewhere",
+                            output->path, other->path);
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "%s: both %s and %s would be written there; rename one of them",
+                        output->path, output->purpose, other->purpose);
+    }
+    return true;
+}
+
+bool convert_check_collisions(const struct convert *convert, struct epd_error *error)
+{
+    struct survey survey = {0};
+    for (size_t i = 0; i < convert->count; i++) {
+        char *const *paths = convert->items[i].paths;
+        const char *input = epd_input_name(convert->assets[i].path);
+        add_output(&survey, paths[CONVERT_MAIN], convert->to_folder ? input : "the output");
+        add_output(&survey, paths[CONVERT_HEADER], "the header");
+        add_output(&survey, paths[CONVERT_PREVIEW], convert->count > 1 ? input : "the preview");
+    }
+    add_output(&survey, convert->depfile, "the depfile");
+    for (size_t i = 0; i < convert->count; i++)
+        add_input(&survey, convert->assets[i].path);
+    for (size_t i = 0; i < convert->panel_file_count; i++)
+        add_input(&survey, convert->panel_files[i]);
+
+    const bool clear = epd_buffer_check(&survey.places, error) &&
+                       epd_buffer_check(&survey.folder, error) &&
+                       check_places((struct place *)survey.places.data,
+                                    survey.places.size / sizeof(struct place), error);
+    epd_buffer_release(&survey.places);
+    epd_buffer_release(&survey.folder);
+    return clear;
+}

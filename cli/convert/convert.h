@@ -1,0 +1,72 @@
+/* SPDX-License-Identifier: MIT */
+/* One run of epd-convert, shared between its parts. */
+#ifndef CLI_CONVERT_H
+#define CLI_CONVERT_H
+
+#include "cli/common.h"
+#include "converters/convert.h"
+#include "converters/output/depfile.h"
+#include "converters/output/output.h"
+
+enum convert_file { CONVERT_MAIN, CONVERT_HEADER, CONVERT_PREVIEW, CONVERT_FILE_COUNT };
+
+/* One image, and the files that are its own. */
+struct convert_item {
+    char *paths[CONVERT_FILE_COUNT]; /* NULL for each that it does not have */
+    enum epd_rotate turned;
+    bool failed;
+    struct epd_error *error; /* NULL if there was not even memory for that */
+};
+
+struct convert {
+    const struct cli_arguments *arguments;
+    const char *output, *preview, *depfile; /* as given */
+    bool to_folder, preview_to_folder, keep_unchanged;
+
+    struct epd_panel *panel;
+    struct epd_converter *converter;
+    struct epd_pipeline *pipeline;
+    struct epd_recipe recipe;
+    struct epd_buffer options_text, bytecode;
+
+    /* Without a folder, the first item has the main file and the header for all. */
+    size_t count;
+    struct epd_asset *assets;
+    struct convert_item *items;
+    struct epd_identifier index_name;
+
+    const char *panel_files[1 + EPD_ROLE_COUNT + EPD_MAX_ALTERNATIVES];
+    size_t panel_file_count;
+};
+
+extern const struct cli_program convert_program;
+
+/* ---- request.c: the options, checked against each other ---- */
+
+bool convert_read_request(struct convert *convert, struct epd_error *error);
+
+/* ---- plan.c: the name of every asset and output ---- */
+
+bool convert_plan(struct convert *convert, struct epd_error *error);
+
+/* The output that holds `count` images from `first` on. */
+struct epd_document convert_document(const struct convert *convert, size_t first, size_t count);
+
+/* ---- collisions.c ---- */
+
+/* Fails if two outputs are one file, or an output is an input. */
+bool convert_check_collisions(const struct convert *convert, struct epd_error *error);
+
+/* ---- batch.c ---- */
+
+bool convert_run(struct convert *convert, struct epd_error *error);
+
+/* ---- delivery.c ---- */
+
+bool convert_make_folder(const char *path, struct epd_error *error);
+
+/* Replaces the files of `count` items, and the depfile if asked: all of them, or none. */
+bool convert_deliver(const struct convert *convert, size_t first, size_t count, bool with_depfile,
+                     struct epd_error *error);
+
+#endif

@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: MIT */
+#include <string.h>
+#include <sys/stat.h>
+
+#include "cli/convert/convert.h"
+#include "lib/file.h"
+#include "lib/value.h"
+
+static bool is_folder(const char *path)
+{
+    struct stat status;
+    return path[strlen(path) - 1] == '/' ||
+           (strcmp(path, "-") != 0 && stat(path, &status) == 0 && S_ISDIR(status.st_mode));
+}
+
+static bool refuse(struct epd_error *error, const char *message)
+{
+    return epd_fail(error, EPD_ERROR_USAGE, "%s", message);
+}
+
+static bool read_paths(struct convert *convert, struct epd_error *error)
+{
+    static const char *const options[] = {"output", "preview", "depfile"};
+    const char **const paths[] = {&convert->output, &convert->preview, &convert->depfile};
+    for (size_t i = 0; i < EPD_COUNT(options); i++) {
+        *paths[i] = cli_value(convert->arguments, options[i]);
+        if (*paths[i] && !**paths[i])
+            return epd_fail(error, EPD_ERROR_USAGE, "--%s: the name is empty", options[i]);
+    }
+    convert->count = convert->arguments->operand_count;
+    if (convert->count == 0)
+        return refuse(error, "no image named; see epd-convert --help");
+    if (!convert->output)
+        return refuse(error, "no output named; give -o FILE, -o DIR/, or -o - for standard output");
+    convert->to_folder = is_folder(convert->output);
+    convert->preview_to_folder = convert->preview && is_folder(convert->preview);
+    convert->keep_unchanged = cli_value(convert->arguments, "keep-unchanged");
+    if (convert->preview && !convert->preview_to_folder && convert->count > 1)
+        return refuse(error, "--preview: several images need a folder; end its name with /");
+    if (convert->depfile && strcmp(convert->output, "-") == 0)
+        return refuse(error, "--depfile needs an output that make can name; give -o FILE");
+    return true;
+}
+
+/* For a folder or a stream, which has no extension. */
+static enum epd_file_format usual_format(const struct convert *convert, enum epd_target target)
+{
+    if (target == EPD_TARGET_MICROPYTHON)
+        return EPD_FILE_PYTHON;
+    const bool plain = target == EPD_TARGET_RAM && !cli_value(convert->arguments, "player");
+    return plain ? EPD_FILE_BIN : EPD_FILE_C;
+}
+
+static bool choose_format(struct convert *convert, enum epd_target target, struct epd_error *error)
+{
+    const char *name = cli_value(convert->arguments, "format");
+    enum epd_file_format *format = &convert->recipe.format;
+    if (name)
+        return epd_file_format_parse(name, format, error) || cli_fail_option(error, "format");
+    *format = usual_format(convert, target);
+    return convert->to_folder || !*epd_path_extension(convert->output) ||
+           epd_file_format_of_path(convert->output, format) ||
+           epd_fail(error, EPD_ERROR_USAGE,
+                    "%s: the extension names no format; use .bin, .h, .c, .hex, .png, .epd, .py or "
+                    ".xbm, or give -f",
+                    convert->output);
+}
+
+/* Some formats exist for one target only, and imply it. */
+static bool target_of_format(enum epd_file_format format, enum epd_target *target)
+{
+    *target = format == EPD_FILE_PYTHON ? EPD_TARGET_MICROPYTHON
+              : format == EPD_FILE_XBM  ? EPD_TARGET_XBM
+                                        : EPD_TARGET_RAM;
+    return *target != EPD_TARGET_RAM || format == EPD_FILE_SCRIPT;
+}
+
+static bool choose_packing(struct convert *convert, struct epd_error *error)
+{
+    const char *name = cli_value(convert->arguments, "target");
+    enum epd_target target = EPD_TARGET_RAM, implied;
+    if (name && !epd_target_parse(name, &target, error))
+        return cli_fail_option(error, "target");
+    if (!choose_format(convert, target, error))
+        return false;
+    const enum epd_file_format format = convert->recipe.format;
+    if (target_of_format(format, &implied)) {
+        if (name && target != implied)
+            return epd_fail(error, EPD_ERROR_USAGE,
+                            "the %s format is for the %s target only; leave out --target %s",
+                            epd_file_traits(format)->name, epd_target_name(implied), name);
+        target = implied;
+    }
+    if (target == EPD_TARGET_MICROPYTHON && format == EPD_FILE_C)
+        return refuse(error, "MicroPython cannot import C; write a .py or a .bin");
+    return epd_packing_init(&convert->recipe.packing, target, convert->panel, error);
+}
+
+static bool check_format(struct convert *convert, struct epd_error *error)
+{
+    struct epd_recipe *recipe = &convert->recipe;
+    const struct epd_file_traits *traits = epd_file_traits(recipe->format);
+    const char *address = cli_value(convert->arguments, "address");
+    if (convert->count > 1 && !convert->to_folder && !traits->holds_several)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "a %s file holds one image, and %zu are named; give -o DIR/", traits->name,
+                        convert->count);
+    if (recipe->format == EPD_FILE_SCRIPT && convert->converter->sizing != EPD_SIZE_SCREEN)
+        return refuse(error, "a script shows a whole screen; leave out --size");
+    if (recipe->format == EPD_FILE_XBM && recipe->packing.layout.plane_count > 1)
+        return refuse(error, "an XBM file cannot hold red; --target xbm -o FILE.h gives two masks");
+    if (address && recipe->format != EPD_FILE_IHEX)
+        return refuse(error, "--address is for Intel HEX; write a .hex, or give -f ihex");
+    if (address && !epd_parse_uint(address, 0, UINT32_MAX, &recipe->address, error))
+        return cli_fail_option(error, "address");
+    return (!traits->binary || cli_check_binary_output(convert->output, error)) &&
+           (!convert->preview || cli_check_binary_output(convert->preview, error));
+}
+
+static bool is_one_of(const char *name, const char *const *names)
+{
+    while (*names && strcmp(name, *names) != 0)
+        names++;
+    return *names != NULL;
+}
+
+static void add_shell_word(const char *word, struct epd_buffer *text)
+{
+    const char *quote = strpbrk(word, " #$&();<>|") ? "'" : "";
+    epd_buffer_printf(text, " %s%s%s", quote, word, quote);
+}
+
+/* The options that shape the bytes, without the folders that differ from one machine to the next.
+ */
+static bool record_options(struct convert *convert, struct epd_error *error)
+{
+    static const char *const left_out[] = {"panel",   "output", "format",         "preview",
+                                           "depfile", "jobs",   "keep-unchanged", NULL};
+    const struct epd_panel *panel = convert->panel;
+    struct epd_buffer *text = &convert->options_text;
+    epd_buffer_append_text(text, "-p");
+    add_shell_word(panel->built_in ? panel->name : epd_path_basename(panel->file_name), text);
+    for (size_t i = 0; i < convert->arguments->setting_count; i++) {
+        const struct cli_setting *setting = &convert->arguments->settings[i];
+        if (is_one_of(setting->option->name, left_out))
+            continue;
+        epd_buffer_printf(text, " --%s", setting->option->name);
+        if (setting->option->value)
+            add_shell_word(epd_path_basename(setting->value), text);
+    }
+    convert->recipe.options = epd_buffer_text(text);
+    return epd_buffer_check(text, error);
+}
+
+bool convert_read_request(struct convert *convert, struct epd_error *error)
+{
+    if (!read_paths(convert, error))
+        return false;
+    convert->panel = cli_open_panel(convert->arguments, NULL, error);
+    convert->converter = convert->panel ? cli_new_converter(convert->arguments, error) : NULL;
+    return convert->converter && choose_packing(convert, error) && check_format(convert, error) &&
+           record_options(convert, error);
+}

@@ -1,0 +1,274 @@
+/* SPDX-License-Identifier: MIT */
+/* C and C++: a header that stands alone, or a file of definitions with a header beside it. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "converters/output/writers.h"
+
+enum { AVR_ARRAY_LIMIT_BYTES = 32767, AVR_NEAR_FLASH_BYTES = 65535 };
+
+enum part { WHOLE_HEADER, DECLARATIONS, DEFINITIONS };
+
+static const char flash_macros[] = "\n#ifndef EPD_FLASH\n"
+                                   "#if defined(__AVR__)\n"
+                                   "#include <avr/pgmspace.h>\n"
+                                   "#define EPD_FLASH PROGMEM\n"
+                                   "#elif defined(ESP8266)\n"
+                                   "#include <pgmspace.h>\n"
+                                   "#define EPD_FLASH PROGMEM\n"
+                                   "#else\n"
+                                   "#define EPD_FLASH\n"
+                                   "#endif\n"
+                                   "#endif\n";
+
+static const char lvgl_include[] = "\n#ifndef LVGL_H\n"
+                                   "#include \"lvgl.h\"\n"
+                                   "#endif\n";
+
+/* Which reserved fields a descriptor has depends on the release of LVGL, so those are left out. */
+static const char lvgl_before_descriptor[] =
+    "#if defined(__GNUC__)\n"
+    "#pragma GCC diagnostic push\n"
+    "#pragma GCC diagnostic ignored \"-Wmissing-field-initializers\"\n"
+    "__extension__\n"
+    "#endif\n";
+static const char lvgl_after_descriptor[] = "#if defined(__GNUC__)\n"
+                                            "#pragma GCC diagnostic pop\n"
+                                            "#endif\n";
+
+struct writer {
+    const struct epd_document *document;
+    const struct epd_recipe *recipe;
+    struct epd_arrays *arrays; /* for each asset */
+    bool lvgl;
+    enum part part;
+    struct epd_buffer *text;
+};
+
+static void put(const struct writer *writer, const char *pattern, const struct epd_identifier *name)
+{
+    epd_identifier_expand(pattern, name, writer->text);
+}
+
+/* Starts an object, up to its type. */
+static void put_storage(const struct writer *writer)
+{
+    static const char *const words[] = {[WHOLE_HEADER] = "static const ",
+                                        [DECLARATIONS] = "extern const ",
+                                        [DEFINITIONS] = "const "};
+    epd_buffer_append_text(writer->text, words[writer->part]);
+}
+
+/* Ends a declaration, or else opens the initialiser and returns true. */
+static bool open_initialiser(const struct writer *writer)
+{
+    epd_buffer_append_text(writer->text, writer->part == DECLARATIONS ? ";\n" : " = {\n");
+    return writer->part != DECLARATIONS;
+}
+
+static void write_array(const struct writer *writer, const char *pattern,
+                        const struct epd_identifier *name, const struct epd_buffer *bytes)
+{
+    put_storage(writer);
+    epd_buffer_append_text(writer->text,
+                           writer->lvgl ? "LV_ATTRIBUTE_MEM_ALIGN uint8_t " : "uint8_t ");
+    put(writer, pattern, name);
+    epd_buffer_printf(writer->text, "[%zu]%s", bytes->size, writer->lvgl ? "" : " EPD_FLASH");
+    if (!open_initialiser(writer))
+        return;
+    epd_write_c_bytes(bytes, writer->text);
+    epd_buffer_append_text(writer->text, "};\n");
+}
+
+static void write_descriptor(const struct writer *writer, const struct epd_asset *asset)
+{
+    const struct epd_packing *packing = &writer->recipe->packing;
+    if (writer->part != DECLARATIONS)
+        epd_buffer_append_text(writer->text, lvgl_before_descriptor);
+    put_storage(writer);
+    put(writer, "lv_image_dsc_t @", &asset->name);
+    if (!open_initialiser(writer))
+        return;
+    epd_buffer_printf(writer->text,
+                      "    .header = {.magic = LV_IMAGE_HEADER_MAGIC, .cf = LV_COLOR_FORMAT_%s, "
+                      ".flags = 0,\n               .w = %u, .h = %u, .stride = %zu},\n",
+                      packing->usage.format, asset->frame->width, asset->frame->height,
+                      epd_packing_row_bytes(packing, asset->frame->width, asset->frame->height));
+    put(writer, "    .data_size = sizeof @_map,\n    .data = @_map,\n};\n", &asset->name);
+    epd_buffer_append_text(writer->text, lvgl_after_descriptor);
+}
+
+static void write_asset(const struct writer *writer, size_t index)
+{
+    const struct epd_asset *asset = &writer->document->assets[index];
+    const struct epd_arrays *arrays = &writer->arrays[index];
+    epd_buffer_append_text(writer->text, "\n/* ");
+    epd_write_caption(&writer->recipe->packing, asset, writer->text);
+    epd_buffer_append_text(writer->text, " */\n");
+    if (writer->part != DEFINITIONS) {
+        put(writer, "#define ^_WIDTH ", &asset->name);
+        epd_buffer_printf(writer->text, "%u\n", asset->frame->width);
+        put(writer, "#define ^_HEIGHT ", &asset->name);
+        epd_buffer_printf(writer->text, "%u\n", asset->frame->height);
+    }
+    for (size_t i = 0; i < arrays->count; i++)
+        write_array(writer, arrays->at[i].pattern, &asset->name, &arrays->at[i].bytes);
+    if (writer->lvgl)
+        write_descriptor(writer, asset);
+}
+
+static void write_index_types(const struct writer *writer)
+{
+    const struct epd_document *document = writer->document;
+    epd_buffer_append_text(writer->text, "enum {\n");
+    for (size_t i = 0; i < document->asset_count; i++) {
+        put(writer, "    ^_", &document->name);
+        put(writer, "^,\n", &document->assets[i].name);
+    }
+    put(writer, "    ^_COUNT\n};\nstruct @_entry {\n", &document->name);
+    for (size_t i = 0; i < writer->arrays->count; i++)
+        epd_buffer_printf(writer->text, "    const %s *%s;\n",
+                          writer->lvgl ? "lv_image_dsc_t" : "uint8_t", writer->arrays->at[i].plane);
+    epd_buffer_append_text(writer->text, "    uint16_t width, height;\n};\n");
+}
+
+static void write_index(const struct writer *writer)
+{
+    const struct epd_document *document = writer->document;
+    epd_buffer_append_text(writer->text, "\n/* The index, in the order given. */\n");
+    if (writer->part != DEFINITIONS)
+        write_index_types(writer);
+    put_storage(writer);
+    put(writer, "struct @_entry @[^_COUNT]", &document->name);
+    if (!open_initialiser(writer))
+        return;
+    for (size_t i = 0; i < document->asset_count; i++) {
+        const struct epd_identifier *name = &document->assets[i].name;
+        epd_buffer_append_text(writer->text, "    {");
+        for (size_t plane = 0; plane < writer->arrays->count; plane++) {
+            put(writer, writer->lvgl ? "&@" : writer->arrays->at[plane].pattern, name);
+            epd_buffer_append_text(writer->text, ", ");
+        }
+        put(writer, "^_WIDTH, ^_HEIGHT},\n", name);
+    }
+    epd_buffer_append_text(writer->text, "};\n");
+}
+
+/* If AVR cannot hold the arrays, opens a condition that says so in their place, and returns true.
+ */
+static bool open_avr_guard(const struct writer *writer)
+{
+    size_t largest = 0, total = 0;
+    for (size_t i = 0; i < writer->document->asset_count; i++) {
+        for (size_t plane = 0; plane < writer->arrays[i].count; plane++) {
+            largest = EPD_MAX(largest, writer->arrays[i].at[plane].bytes.size);
+            total += writer->arrays[i].at[plane].bytes.size;
+        }
+    }
+    if (largest > AVR_ARRAY_LIMIT_BYTES)
+        epd_buffer_printf(writer->text,
+                          "\n#if defined(__AVR__)\n#error \"An array here has %zu bytes, and AVR "
+                          "allows %d. Use epd-convert --player --compress, a smaller --size, or "
+                          "-f ihex for an external flash.\"\n#else\n",
+                          largest, AVR_ARRAY_LIMIT_BYTES);
+    else if (total > AVR_NEAR_FLASH_BYTES)
+        epd_buffer_printf(writer->text,
+                          "\n#if defined(__AVR__) && !defined(EPD_FAR_FLASH)\n#error \"The arrays "
+                          "here have %zu bytes, and pgm_read_byte() reaches 64 KiB. Convert fewer "
+                          "images, or read them with pgm_read_byte_far() and define "
+                          "EPD_FAR_FLASH.\"\n#else\n",
+                          total);
+    return largest > AVR_ARRAY_LIMIT_BYTES || total > AVR_NEAR_FLASH_BYTES;
+}
+
+static void write_objects(const struct writer *writer)
+{
+    const struct epd_document *document = writer->document;
+    const bool guarded = open_avr_guard(writer);
+    for (size_t i = 0; i < document->asset_count; i++)
+        write_asset(writer, i);
+    if (writer->recipe->bytecode) {
+        epd_buffer_append_text(writer->text, "\n/* From reset to deep sleep, for epd_play(). */\n");
+        write_array(writer, "@_script", &document->name, writer->recipe->bytecode);
+    }
+    if (document->asset_count > 1)
+        write_index(writer);
+    if (guarded)
+        epd_buffer_append_text(writer->text, "\n#endif\n");
+}
+
+static void write_header(struct writer *writer, enum part part)
+{
+    writer->part = part;
+    epd_write_c_legend(writer->document, writer->text);
+    put(writer, "#ifndef EPD_IMAGE_^_H\n#define EPD_IMAGE_^_H\n\n#include <stdint.h>\n",
+        &writer->document->name);
+    epd_buffer_append_text(writer->text, writer->lvgl ? lvgl_include : flash_macros);
+    if (part == DECLARATIONS)
+        epd_buffer_append_text(writer->text, "\n#ifdef __cplusplus\nextern \"C\" {\n#endif\n");
+    write_objects(writer);
+    if (part == DECLARATIONS)
+        epd_buffer_append_text(writer->text, "\n#ifdef __cplusplus\n}\n#endif\n");
+    epd_buffer_append_text(writer->text, "\n#endif\n");
+}
+
+/* #include has no escapes, so a header with an awkward name is repeated rather than included. */
+static bool can_be_included(const char *name)
+{
+    for (const char *at = name; *at; at++)
+        if (*at < ' ' || *at > '~' || strchr("\"'\\?", *at))
+            return false;
+    return true;
+}
+
+static void write_definitions(struct writer *writer)
+{
+    const char *header_name = writer->document->header_name;
+    if (can_be_included(header_name))
+        epd_buffer_printf(writer->text,
+                          "/* Made by epd-convert. The header describes the bytes. */\n"
+                          "#include \"%s\"\n",
+                          header_name);
+    else
+        write_header(writer, DECLARATIONS);
+    writer->part = DEFINITIONS;
+    write_objects(writer);
+}
+
+static bool write_part(const struct epd_document *document, enum part part, struct epd_buffer *text,
+                       struct epd_error *error)
+{
+    struct writer writer = {
+        .document = document,
+        .recipe = document->recipe,
+        .arrays = epd_alloc(document->asset_count, sizeof *writer.arrays, error),
+        .lvgl = document->recipe->packing.target == EPD_TARGET_LVGL,
+        .text = text,
+    };
+    if (!writer.arrays)
+        return false;
+    bool done = true;
+    for (size_t i = 0; done && i < document->asset_count; i++)
+        done = epd_arrays_fill(&writer.arrays[i], writer.recipe, document->assets[i].frame, error);
+    if (done && part == DEFINITIONS)
+        write_definitions(&writer);
+    else if (done)
+        write_header(&writer, part);
+    for (size_t i = 0; i < document->asset_count; i++)
+        epd_arrays_release(&writer.arrays[i]);
+    free(writer.arrays);
+    return done && epd_buffer_check(text, error);
+}
+
+bool epd_write_c(const struct epd_document *document, struct epd_buffer *contents,
+                 struct epd_error *error)
+{
+    return write_part(document, document->header_name ? DEFINITIONS : WHOLE_HEADER, contents,
+                      error);
+}
+
+bool epd_write_c_declarations(const struct epd_document *document, struct epd_buffer *contents,
+                              struct epd_error *error)
+{
+    return write_part(document, DECLARATIONS, contents, error);
+}

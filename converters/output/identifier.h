@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: MIT */
+/* Names that are legal in C, C++ and Python. */
+#ifndef EPD_IDENTIFIER_H
+#define EPD_IDENTIFIER_H
+
+#include "lib/buffer.h"
+
+struct epd_identifier {
+    char text[128];
+};
+
+/* From the file's name without its folder and extension. Never fails. */
+struct epd_identifier epd_identifier_of_file(const char *path);
+
+/* A name that the user chose is taken as it stands, or refused. */
+bool epd_identifier_parse(const char *text, struct epd_identifier *name, struct epd_error *error);
+
+/* Appends `pattern`, with the name for each @ and the name in capitals for each ^. */
+void epd_identifier_expand(const char *pattern, const struct epd_identifier *name,
+                           struct epd_buffer *text);
+
+/* How much of the base name comes before its extension. */
+size_t epd_stem_length(const char *base_name);
+
+#endif

@@ -1,0 +1,128 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/output/output.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "converters/output/lvgl.h"
+#include "converters/output/writers.h"
+#include "converters/png_writer.h"
+#include "lib/file.h"
+#include "lib/plan.h"
+#include "lib/value.h"
+
+static void pack_file(const struct epd_document *document, struct epd_buffer *bytes)
+{
+    const struct epd_packing *packing = &document->recipe->packing;
+    if (packing->target == EPD_TARGET_LVGL) {
+        epd_lvgl_write_header(packing, document->assets->frame, bytes);
+        epd_lvgl_write_palette(packing, bytes);
+    }
+    epd_packing_pack(packing, document->assets->frame, bytes);
+}
+
+static bool write_bin(const struct epd_document *document, struct epd_buffer *bytes,
+                      struct epd_error *error)
+{
+    pack_file(document, bytes);
+    return epd_buffer_check(bytes, error);
+}
+
+static bool write_ihex(const struct epd_document *document, struct epd_buffer *text,
+                       struct epd_error *error)
+{
+    struct epd_buffer bytes = {0};
+    const bool done = write_bin(document, &bytes, error) &&
+                      epd_write_ihex(&bytes, document->recipe->address, text, error);
+    epd_buffer_release(&bytes);
+    return done;
+}
+
+static bool write_png(const struct epd_document *document, struct epd_buffer *bytes,
+                      struct epd_error *error)
+{
+    return epd_png_of_frame(document->assets->frame, bytes, error);
+}
+
+static bool write_script(const struct epd_document *document, struct epd_buffer *text,
+                         struct epd_error *error)
+{
+    struct epd_planner planner = {.panel = document->recipe->packing.panel};
+    struct epd_script script = {0};
+    bool done = true;
+    for (size_t i = 0; done && i < document->asset_count; i++)
+        done = epd_plan_frame(&planner, document->assets[i].frame, &script, error);
+    done = done && epd_plan_finish(&planner, &script, error);
+    if (done)
+        epd_script_write(&script, planner.panel->controller, text);
+    epd_planner_release(&planner);
+    epd_script_release(&script);
+    return done;
+}
+
+static const struct {
+    struct epd_file_traits traits;
+    epd_writer *write;
+} formats[] = {
+    [EPD_FILE_BIN] = {{"bin", ".bin", .binary = true}, write_bin},
+    [EPD_FILE_C] = {{"c", ".h", .holds_several = true, .names_assets = true}, epd_write_c},
+    [EPD_FILE_IHEX] = {{"ihex", ".hex", .binary = false}, write_ihex},
+    [EPD_FILE_PNG] = {{"png", ".png", .binary = true}, write_png},
+    [EPD_FILE_SCRIPT] = {{"script", ".epd", .holds_several = true}, write_script},
+    [EPD_FILE_PYTHON] = {{"python", ".py", .holds_several = true, .names_assets = true},
+                         epd_write_python},
+    [EPD_FILE_XBM] = {{"xbm", ".xbm", .names_assets = true}, epd_write_xbm},
+};
+
+const struct epd_file_traits *epd_file_traits(enum epd_file_format format)
+{
+    return &formats[format].traits;
+}
+
+bool epd_file_format_parse(const char *name, enum epd_file_format *format, struct epd_error *error)
+{
+    const char *names[EPD_COUNT(formats)];
+    for (size_t i = 0; i < EPD_COUNT(formats); i++)
+        names[i] = formats[i].traits.name;
+    size_t index;
+    if (!epd_parse_choice(name, names, EPD_COUNT(names), &index, error))
+        return false;
+    *format = (enum epd_file_format)index;
+    return true;
+}
+
+const char *epd_path_extension(const char *path)
+{
+    const char *base_name = epd_path_basename(path);
+    return base_name + epd_stem_length(base_name);
+}
+
+static bool has_extension(const char *path, const char *extension)
+{
+    return strcasecmp(epd_path_extension(path), extension) == 0;
+}
+
+bool epd_path_is_c_source(const char *path)
+{
+    return has_extension(path, ".c") || has_extension(path, ".cpp");
+}
+
+bool epd_file_format_of_path(const char *path, enum epd_file_format *format)
+{
+    for (size_t i = 0; i < EPD_COUNT(formats); i++) {
+        if (has_extension(path, formats[i].traits.extension) ||
+            (i == EPD_FILE_C && (epd_path_is_c_source(path) || has_extension(path, ".hpp")))) {
+            *format = (enum epd_file_format)i;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool epd_document_write(const struct epd_document *document, struct epd_buffer *contents,
+                        struct epd_buffer *header, struct epd_error *error)
+{
+    return formats[document->recipe->format].write(document, contents, error) &&
+           epd_buffer_check(contents, error) &&
+           (!document->header_name || epd_write_c_declarations(document, header, error));
+}

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/* Who reads the bytes, and the layout that each such reader expects. */
+#ifndef EPD_TARGET_H
+#define EPD_TARGET_H
+
+#include "lib/panel.h"
+
+enum epd_target {
+    EPD_TARGET_RAM,
+    EPD_TARGET_GXEPD2,
+    EPD_TARGET_WAVESHARE,
+    EPD_TARGET_GFX,
+    EPD_TARGET_XBM,
+    EPD_TARGET_LVGL,
+    EPD_TARGET_MICROPYTHON,
+};
+
+/* How a library is handed the bytes. In each text, @ stands for the name and ^ for its capitals. */
+struct epd_usage {
+    const char *call;      /* NULL for RAM, where the panel's sequence tells */
+    const char *icon_call; /* NULL if `call` also draws less than a screen */
+    const char *advice;    /* may be NULL */
+    const char *format;    /* the library's own name for the layout, if it has one */
+};
+
+/* A target's layout for one panel in one mode. */
+struct epd_packing {
+    enum epd_target target;
+    const struct epd_panel *panel;
+    const struct epd_palette *palette;
+    struct epd_layout layout;
+    struct epd_order order;
+    struct epd_usage usage;
+};
+
+const char *epd_target_name(enum epd_target target);
+bool epd_target_parse(const char *name, enum epd_target *target, struct epd_error *error);
+
+/* Fails if the target cannot hold the panel's inks. The panel must outlive the packing. */
+bool epd_packing_init(struct epd_packing *packing, enum epd_target target,
+                      const struct epd_panel *panel, struct epd_error *error);
+
+bool epd_packing_is_screen(const struct epd_packing *packing, uint32_t width, uint32_t height);
+size_t epd_packing_row_bytes(const struct epd_packing *packing, uint32_t width, uint32_t height);
+
+/* Appends the planes, back to back. */
+void epd_packing_pack(const struct epd_packing *packing, const struct epd_frame *frame,
+                      struct epd_buffer *planes);
+
+/* Fills `frame`, whose size says how long the planes are. Fails on a code that is no ink. */
+bool epd_packing_unpack(const struct epd_packing *packing, const uint8_t *planes,
+                        struct epd_frame *frame, struct epd_error *error);
+
+#endif
