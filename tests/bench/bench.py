@@ -14,6 +14,7 @@ import inputs
 from measure import Result, measure
 
 OURS, PILLOW, MAGICK, FFMPEG, FLOOR = "epd-convert", "Pillow", "ImageMagick", "ffmpeg", "floor"
+OURS_AT_A_TENTH = "epd-convert on a tenth of the pixels"
 TEN_CAMERAS = (12640, 9480)
 LABEL_COUNT = 1000
 FFMPEG_PALETTE_SIZE = (16, 16)
@@ -76,15 +77,18 @@ class Jobs:
             + ["-lavfi", graph, "-f", "rawvideo", f"{self.outputs}/ffmpeg.bin"],
         }
 
+    def floor(self, path: Path, jpeg_scale: str) -> Commands:
+        decoder = ["djpeg", "-scale", jpeg_scale] if path.suffix == ".jpg" else [self.png_floor]
+        return {FLOOR: [*decoder, str(path)]}
+
     def photo(self, size: tuple[int, int], extension: str) -> Commands:
         path = inputs.photo(self.inputs, size, extension)
-        # ImageMagick's default policy refuses the largest pictures.
-        huge = size == TEN_CAMERAS
-        commands = self.ours_and_pillow(LARGE, [path]) if huge else self.everyone(LARGE, path)
-        if huge:
-            commands[PILLOW].insert(1, "-Wignore")
-        djpeg = ["djpeg", "-scale", "1/8" if huge else "1/4"]
-        return commands | {FLOOR: [*(djpeg if extension == "jpg" else [self.png_floor]), str(path)]}
+        return self.everyone(LARGE, path) | self.floor(path, "1/4")
+
+    def huge_photo(self, extension: str) -> Commands:
+        path = inputs.photo(self.inputs, TEN_CAMERAS, extension)
+        commands = self.ours_and_pillow(LARGE, [path]) | self.floor(path, "1/8")
+        return commands | {OURS_AT_A_TENTH: self.photo(inputs.CAMERA_SIZE, extension)[OURS]}
 
     def best(self) -> Commands:
         path = inputs.photo(self.inputs, (LARGE.width, LARGE.height), "png")
@@ -106,8 +110,8 @@ JOBS: dict[str, tuple[str, Callable[[Jobs], Commands]]] = {
     "label": ("one label", Jobs.label),
     "labels": (f"{LABEL_COUNT} labels", Jobs.labels),
     "large-png": ("12 MP PNG", lambda jobs: jobs.photo(inputs.CAMERA_SIZE, "png")),
-    "huge-jpeg": ("120 MP JPEG", lambda jobs: jobs.photo(TEN_CAMERAS, "jpg")),
-    "huge-png": ("120 MP PNG", lambda jobs: jobs.photo(TEN_CAMERAS, "png")),
+    "huge-jpeg": ("120 MP JPEG", lambda jobs: jobs.huge_photo("jpg")),
+    "huge-png": ("120 MP PNG", lambda jobs: jobs.huge_photo("png")),
 }
 
 
@@ -128,9 +132,9 @@ def speed_goal(job: str, times: float) -> Goal:
     return Goal(job, "speed against Pillow", value, "x", times, at_least=True)
 
 
-def time_goal(job: str, what: str, other_job: str, other_tool: str, times: float) -> Goal:
+def time_goal(job: str, what: str, other: str, times: float) -> Goal:
     def value(results: Results) -> float:
-        return results[job][OURS].median_ms / results[other_job][other_tool].median_ms
+        return results[job][OURS].median_ms / results[job][other].median_ms
 
     return Goal(job, f"time against {what}", value, "x", times)
 
@@ -145,15 +149,15 @@ def label_overhead_ms(results: Results) -> float:
 
 GOALS = [
     speed_goal("jpeg", 4),
-    time_goal("jpeg", "`djpeg -scale 1/4`", "jpeg", FLOOR, 1.35),
+    time_goal("jpeg", "`djpeg -scale 1/4`", FLOOR, 1.35),
     speed_goal("png", 4),
     Goal("label", "time beyond `--version`", label_overhead_ms, " ms", 3),
     speed_goal("labels", 5),
-    time_goal("best", "Pillow's plain conversion", "best", PILLOW, 10),
+    time_goal("best", "Pillow's plain conversion", PILLOW, 10),
     memory_goal("jpeg", 32),
     memory_goal("large-png", 32),
-    time_goal("huge-jpeg", "12 MP", "jpeg", OURS, 10),
-    time_goal("huge-png", "12 MP", "large-png", OURS, 10),
+    time_goal("huge-jpeg", "12 MP", OURS_AT_A_TENTH, 10),
+    time_goal("huge-png", "12 MP", OURS_AT_A_TENTH, 10),
     memory_goal("huge-jpeg", 100),
     memory_goal("huge-png", 100),
 ]

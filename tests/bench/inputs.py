@@ -32,7 +32,8 @@ def photo(folder: Path, size: tuple[int, int], extension: str) -> Path:
     picture = Image.new("RGB", size)
     for top in range(0, size[1], tile.height):
         for left in range(0, size[0], tile.width):
-            picture.paste(tile, (left, top))
+            # Shifted, or PNG would code each tile as a copy of its neighbour.
+            picture.paste(ImageChops.offset(tile, 0, left // 7), (left, top))
     unfinished = folder / f"unfinished.{extension}"
     picture.save(unfinished, quality=JPEG_QUALITY)
     return unfinished.replace(path)

@@ -8,6 +8,7 @@ from PIL import Image, ImageOps  # type: ignore
 
 
 def main(size_text: str, inks: str, folder: str, *paths: str) -> None:
+    Image.MAX_IMAGE_PIXELS = None
     width, height = map(int, size_text.split("x"))
     palette = Image.new("P", (1, 1))
     palette.putpalette(bytes.fromhex(inks.replace(",", "")))
