@@ -16,6 +16,10 @@ static bool load(const struct batch *batch, size_t index, struct epd_error *erro
 {
     const struct convert *convert = batch->convert;
     struct epd_asset *asset = &convert->assets[index];
+    if (convert->reads_back) {
+        asset->frame = convert_read_back(convert, asset->path, error);
+        return asset->frame != NULL;
+    }
     struct epd_conversion conversion;
     if (!epd_pipeline_run(convert->pipeline, &(struct epd_image_source){.path = asset->path},
                           batch->threads_per_image, &conversion, error))

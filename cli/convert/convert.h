@@ -7,6 +7,7 @@
 #include "converters/convert.h"
 #include "converters/output/depfile.h"
 #include "converters/output/output.h"
+#include "converters/readback/readback.h"
 
 enum convert_file { CONVERT_MAIN, CONVERT_HEADER, CONVERT_PREVIEW, CONVERT_FILE_COUNT };
 
@@ -22,6 +23,7 @@ struct convert {
     const struct cli_arguments *arguments;
     const char *output, *preview, *depfile; /* as given */
     bool to_folder, preview_to_folder, keep_unchanged;
+    bool reads_back; /* the inputs are arrays, not images */
 
     struct epd_panel *panel;
     struct epd_converter *converter;
@@ -51,6 +53,15 @@ bool convert_plan(struct convert *convert, struct epd_error *error);
 
 /* The output that holds `count` images from `first` on. */
 struct epd_document convert_document(const struct convert *convert, size_t first, size_t count);
+
+/* ---- way_back.c ---- */
+
+/* Tells arrays from images. Fails on options that an array cannot follow. */
+bool convert_sort_inputs(struct convert *convert, struct epd_error *error);
+
+/* For the caller to free. */
+struct epd_frame *convert_read_back(const struct convert *convert, const char *path,
+                                    struct epd_error *error);
 
 /* ---- collisions.c ---- */
 

@@ -15,7 +15,13 @@ static const struct cli_option main_options[] = {
 };
 
 static const struct cli_option firmware_options[] = {
+    {"player", 0, CLI_OWN, NULL,
+     "add the panel's commands to the C, for epd_player.c to run with no driver library"},
+    {"compress", 0, CLI_OWN, NULL, "with --player: run-length code the planes"},
     {"address", 0, CLI_OWN, "N", "where Intel HEX starts, such as 0x10000"},
+    {"from", 0, CLI_OWN, "KIND",
+     "image, or bin or source to turn --target's bytes back into a PNG; by default, from the "
+     "extension"},
     {0},
 };
 

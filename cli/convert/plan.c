@@ -78,7 +78,7 @@ static bool name_assets(struct convert *convert, struct epd_error *error)
     const bool indexed = convert->count > 1 && !convert->to_folder;
     if (indexed)
         convert->index_name = epd_identifier_of_file(is_stream(output) ? "images" : output);
-    const char *given = cli_value(convert->arguments, "name");
+    const char *given = convert->reads_back ? NULL : cli_value(convert->arguments, "name");
     if (given && convert->count > 1 && !indexed)
         return epd_fail(error, EPD_ERROR_USAGE,
                         "--name: the files in a folder are each named after their image");

@@ -3,6 +3,7 @@
 #include <sys/stat.h>
 
 #include "cli/convert/convert.h"
+#include "converters/output/bytecode.h"
 #include "lib/file.h"
 #include "lib/value.h"
 
@@ -45,6 +46,8 @@ static bool read_paths(struct convert *convert, struct epd_error *error)
 /* For a folder or a stream, which has no extension. */
 static enum epd_file_format usual_format(const struct convert *convert, enum epd_target target)
 {
+    if (convert->reads_back)
+        return EPD_FILE_PNG;
     if (target == EPD_TARGET_MICROPYTHON)
         return EPD_FILE_PYTHON;
     const bool plain = target == EPD_TARGET_RAM && !cli_value(convert->arguments, "player");
@@ -84,6 +87,7 @@ static bool choose_packing(struct convert *convert, struct epd_error *error)
     if (!choose_format(convert, target, error))
         return false;
     const enum epd_file_format format = convert->recipe.format;
+    enum epd_file_format read;
     if (target_of_format(format, &implied)) {
         if (name && target != implied)
             return epd_fail(error, EPD_ERROR_USAGE,
@@ -91,6 +95,11 @@ static bool choose_packing(struct convert *convert, struct epd_error *error)
                             epd_file_traits(format)->name, epd_target_name(implied), name);
         target = implied;
     }
+    if (convert->reads_back && format != EPD_FILE_PNG)
+        return refuse(error, "an array can only be turned into a PNG; write that, then convert it");
+    if (convert->reads_back && !name &&
+        epd_file_format_of_path(convert->arguments->operands[0], &read))
+        target_of_format(read, &target);
     if (target == EPD_TARGET_MICROPYTHON && format == EPD_FILE_C)
         return refuse(error, "MicroPython cannot import C; write a .py or a .bin");
     return epd_packing_init(&convert->recipe.packing, target, convert->panel, error);
@@ -117,6 +126,22 @@ static bool check_format(struct convert *convert, struct epd_error *error)
            (!convert->preview || cli_check_binary_output(convert->preview, error));
 }
 
+static bool make_bytecode(struct convert *convert, struct epd_error *error)
+{
+    struct epd_recipe *recipe = &convert->recipe;
+    recipe->compress = cli_value(convert->arguments, "compress");
+    if (!cli_value(convert->arguments, "player"))
+        return !recipe->compress || refuse(error, "--compress needs --player, which undoes it");
+    if (recipe->format != EPD_FILE_C)
+        return refuse(error, "--player writes C; name a .h or a .c");
+    if (recipe->packing.target != EPD_TARGET_RAM)
+        return refuse(error, "--player takes the place of a library; leave out --target");
+    if (convert->converter->sizing != EPD_SIZE_SCREEN)
+        return refuse(error, "the player shows a whole screen; leave out --size");
+    recipe->bytecode = &convert->bytecode;
+    return epd_bytecode_compile(convert->panel, recipe->compress, &convert->bytecode, error);
+}
+
 static bool is_one_of(const char *name, const char *const *names)
 {
     while (*names && strcmp(name, *names) != 0)
@@ -134,8 +159,8 @@ static void add_shell_word(const char *word, struct epd_buffer *text)
  */
 static bool record_options(struct convert *convert, struct epd_error *error)
 {
-    static const char *const left_out[] = {"panel",   "output", "format",         "preview",
-                                           "depfile", "jobs",   "keep-unchanged", NULL};
+    static const char *const left_out[] = {
+        "panel", "output", "format", "preview", "depfile", "from", "jobs", "keep-unchanged", NULL};
     const struct epd_panel *panel = convert->panel;
     struct epd_buffer *text = &convert->options_text;
     epd_buffer_append_text(text, "-p");
@@ -154,10 +179,10 @@ static bool record_options(struct convert *convert, struct epd_error *error)
 
 bool convert_read_request(struct convert *convert, struct epd_error *error)
 {
-    if (!read_paths(convert, error))
+    if (!read_paths(convert, error) || !convert_sort_inputs(convert, error))
         return false;
     convert->panel = cli_open_panel(convert->arguments, NULL, error);
     convert->converter = convert->panel ? cli_new_converter(convert->arguments, error) : NULL;
     return convert->converter && choose_packing(convert, error) && check_format(convert, error) &&
-           record_options(convert, error);
+           make_bytecode(convert, error) && record_options(convert, error);
 }

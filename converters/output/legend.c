@@ -36,8 +36,8 @@ void epd_write_caption(const struct epd_packing *packing, const struct epd_asset
     const struct epd_frame *frame = asset->frame;
     const size_t row_bytes = epd_packing_row_bytes(packing, frame->width, frame->height);
     epd_write_inert(name, strlen(name), text);
-    epd_buffer_printf(text, ", %ux%u, %zu byte%s a row", frame->width, frame->height, row_bytes,
-                      row_bytes == 1 ? "" : "s");
+    epd_buffer_printf(text, ", %ux%upx in rows of %zu byte%s", frame->width, frame->height,
+                      row_bytes, row_bytes == 1 ? "" : "s");
 }
 
 static size_t first_line_length(const char *text)
@@ -155,9 +155,10 @@ static void describe_call(struct legend *legend)
     else
         epd_panel_walk(packing->panel, epd_mode_name(packing->panel->mode), describe_write, legend,
                        &never);
-    if (!usage->call && icon)
+    if (!usage->call && !legend->document->recipe->bytecode)
         epd_buffer_append_text(&legend->entry,
-                               "Set the controller's RAM window to its area first.");
+                               icon ? "Set the controller's RAM window to its area first."
+                                    : "epd-convert -f script lists the commands before and after.");
     end_entry(legend, "Draw:");
 }
 

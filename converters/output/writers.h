@@ -50,7 +50,7 @@ void epd_write_c_legend(const struct epd_document *document, struct epd_buffer *
 /* One line of anyone's text, such that it cannot end a comment, or go on to the next line. */
 void epd_write_inert(const char *untrusted, size_t length, struct epd_buffer *text);
 
-/* "logo.png, 17x13, 3 bytes a row" */
+/* "logo.png, 17x13px in rows of 3 bytes": the way back takes the size from this. */
 void epd_write_caption(const struct epd_packing *packing, const struct epd_asset *asset,
                        struct epd_buffer *text);
 

@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* The way back: bytes that were made for a target, as the picture that they would show. */
+#ifndef EPD_READBACK_H
+#define EPD_READBACK_H
+
+#include "converters/output/target.h"
+
+enum epd_input_kind { EPD_INPUT_IMAGE, EPD_INPUT_BIN, EPD_INPUT_SOURCE };
+
+bool epd_input_kind_parse(const char *name, enum epd_input_kind *kind, struct epd_error *error);
+enum epd_input_kind epd_input_kind_of_path(const char *path);
+
+struct epd_readback {
+    const struct epd_packing *packing;
+    enum epd_input_kind kind; /* BIN or SOURCE */
+    const char *name;         /* which picture of a source file; NULL if it has but one */
+    uint32_t width, height;   /* 0 for the size that the file states, or else the panel's */
+};
+
+/* Each gives a frame for the caller to free. */
+struct epd_frame *epd_read_back(const struct epd_readback *readback,
+                                const struct epd_source *source, struct epd_error *error);
+struct epd_frame *epd_read_back_file(const struct epd_readback *readback, const char *path,
+                                     struct epd_error *error);
+
+#endif

@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: MIT */
+/* Just enough of C's and Python's syntax to find arrays, and the sizes stated beside them. */
+#ifndef EPD_TOKENS_H
+#define EPD_TOKENS_H
+
+#include "lib/error.h"
+
+enum epd_token_kind {
+    EPD_TOKEN_END,
+    EPD_TOKEN_WORD,   /* a name or a number */
+    EPD_TOKEN_BYTES,  /* what stands between the quotes of b"..." */
+    EPD_TOKEN_REMARK, /* a comment, or a line that starts with # */
+    EPD_TOKEN_OTHER,  /* one character, or a whole string */
+};
+
+struct epd_token {
+    enum epd_token_kind kind;
+    const char *text;
+    size_t length;
+    uint32_t line;
+};
+
+/* Start from {text, 1}. */
+struct epd_scanner {
+    const char *next;
+    uint32_t line;
+};
+
+struct epd_token epd_scan(struct epd_scanner *scanner);
+bool epd_token_is(struct epd_token token, char character);
+
+/* An integer in any of C's bases, or in Arduino's B0101 form. */
+bool epd_token_number(struct epd_token token, uint32_t *number);
+
+#endif
