@@ -64,7 +64,7 @@ static const struct source sources[] = {
      SSD_WAKE "01: 2b 01 00; 21: 40 00; 3c: 05; " SSD_WINDOW("31", "2b 01")
      SSD_RAM(24, 15000) SSD_RAM(26, 15000) SSD_END, BOTH_RAMS},
     {"GDEM102T91", "full",
-     SSD_WAKE "0c: ae c7 c3 c0 ff; 01: 7f 02 00; 3c: 01; 18: 80; " SSD1677_WINDOW("7f 02")
+     SSD_WAKE "0c: ae c7 c3 c0 80; 01: 7f 02 00; 3c: 01; 18: 80; " SSD1677_WINDOW("7f 02")
      SSD1677_RAM(26, 76800) SSD1677_RAM(24, 76800) SSD1677_END, BOTH_RAMS},
 
     {"GDEH0154Z90", "full",
