@@ -16,7 +16,7 @@ SONAME := libepd.so.$(firstword $(subst ., ,$(VERSION)))
 SHARED_LIBRARY := libepd.so.$(VERSION)
 
 BUILD_PACKAGES := gcc make libc6-dev pkg-config libpng-dev libjpeg-dev libwebp-dev liblcms2-dev \
-	libstb-dev libftdi1-dev libusb-1.0-0-dev
+	libdeflate-dev libstb-dev libftdi1-dev libusb-1.0-0-dev
 TEST_PACKAGES := libcriterion-dev g++ umockdev libumockdev-dev libglib2.0-dev python3-ftdi \
 	sigrok-cli imagemagick webp cmake binutils
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
@@ -46,7 +46,7 @@ all:
 
 # ---- Flags. CC, CPPFLAGS, CFLAGS, LDFLAGS and LDLIBS are the user's. ----
 
-IMAGE_MODULES := libpng libjpeg libwebp libwebpdemux lcms2 stb
+IMAGE_MODULES := libpng libdeflate libjpeg libwebp libwebpdemux lcms2 stb
 USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
 module_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 module_libs = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
@@ -92,6 +92,7 @@ BUILTIN_FILES := $(sort $(wildcard lib/panels/*.panel lib/panels/families/*.fami
 # ---- Missing libraries are named before the compiler stumbles over them. ----
 
 package_libpng := libpng-dev
+package_libdeflate := libdeflate-dev
 package_libjpeg := libjpeg-dev
 package_libwebp := libwebp-dev
 package_libwebpdemux := libwebp-dev

@@ -30,11 +30,11 @@ struct epd_size epd_oriented_size(struct epd_orientation orientation, struct epd
 }
 
 static inline void gather(uint8_t *row, uint32_t count, const uint8_t *first, ptrdiff_t step,
-                          size_t pixel_bytes)
+                          size_t pixel_bytes, size_t moved_bytes)
 {
 #pragma GCC unroll 4
     for (uint32_t x = 0; x < count; x++)
-        memcpy(row + x * pixel_bytes, first + (ptrdiff_t)x * step, pixel_bytes);
+        memcpy(row + x * pixel_bytes, first + (ptrdiff_t)x * step, moved_bytes);
 }
 
 void epd_oriented_row(struct epd_orientation orientation, const struct epd_raster *raster,
@@ -49,7 +49,7 @@ void epd_oriented_row(struct epd_orientation orientation, const struct epd_raste
     const ptrdiff_t step = orientation.mirror_x ? -(ptrdiff_t)x_step : (ptrdiff_t)x_step;
     /* A constant size turns the copy into plain moves. */
     if (raster->pixel_bytes == 3)
-        gather(row, size.width, first, step, 3);
+        gather(row, size.width, first, step, 3, 4);
     else
-        gather(row, size.width, first, step, raster->pixel_bytes);
+        gather(row, size.width, first, step, raster->pixel_bytes, raster->pixel_bytes);
 }

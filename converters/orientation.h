@@ -30,7 +30,10 @@ struct epd_orientation epd_orientation_then(struct epd_orientation first,
                                             struct epd_orientation second);
 struct epd_size epd_oriented_size(struct epd_orientation orientation, struct epd_size size);
 
-/* Writes row `y` of the raster as it is once oriented. */
+/*
+ * Writes row `y` of the raster as it is once oriented. Pixels of three bytes are moved as four, so
+ * their raster and `row` each need a spare byte at the end.
+ */
 void epd_oriented_row(struct epd_orientation orientation, const struct epd_raster *raster,
                       uint32_t y, uint8_t *row);
 

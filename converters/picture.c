@@ -75,8 +75,8 @@ static bool draw_turned(struct epd_decoder *decoder, const struct epd_picture_pl
 {
     const struct epd_layout *layout = &plan->layout;
     const struct epd_size size = {layout->across.count, layout->down.count};
-    uint8_t *pixels = epd_alloc((size_t)size.width * size.height, EPD_RGB_BYTES, error);
-    uint8_t *row = epd_alloc(layout->area.width, EPD_RGB_BYTES, error);
+    uint8_t *pixels = epd_alloc((size_t)size.width * size.height + 1, EPD_RGB_BYTES, error);
+    uint8_t *row = epd_alloc(layout->area.width + 1, EPD_RGB_BYTES, error);
     struct held_rows held = {pixels, (size_t)size.width * EPD_RGB_BYTES};
     const bool drawn = pixels && row &&
                        draw_as_stored(decoder, plan, (struct epd_row_sink){hold_row, &held}, error);

@@ -7,12 +7,9 @@
 #include "converters/decode/bytes.h"
 #include "converters/decode/exif.h"
 #include "converters/decode/format.h"
+#include "converters/decode/png_unpack.h"
 
 enum {
-    SIGNATURE_BYTES = 8,
-    CHUNK_NAME_BYTES = 4,
-    CHUNK_HEADER_BYTES = 8,
-    CHUNK_CRC_BYTES = 4,
     MAX_EXIF_BYTES = 1 << 20,
     /* gAMA counts in 1/100000. Near 1/2.2 it is how writers say sRGB. */
     MIN_SRGB_FILE_GAMMA = 43500,
@@ -22,6 +19,8 @@ enum {
 struct png_state {
     png_structp png;
     png_infop info;
+    struct epd_buffer unpacked; /* read in place of the file, unless it is empty */
+    struct epd_input unpacked_input;
     struct epd_reader reader;
     struct epd_error *error; /* of the call under way */
     bool out_of_memory;      /* libpng would carry on without the colour profile */
@@ -88,33 +87,46 @@ static bool read_exif(struct epd_decoder *decoder, uint64_t offset, uint32_t len
 /* ImageMagick and others put eXIf after the pixels, where libpng would come to it too late. */
 static bool find_exif(struct epd_decoder *decoder, struct epd_error *error)
 {
-    for (uint64_t offset = SIGNATURE_BYTES;;) {
-        uint8_t header[CHUNK_HEADER_BYTES];
+    for (uint64_t offset = EPD_PNG_SIGNATURE_BYTES;;) {
+        uint8_t header[EPD_PNG_CHUNK_HEADER_BYTES];
         if (!epd_input_read(decoder->input, offset, header, sizeof header, error))
             return false;
         offset += sizeof header;
         const uint32_t length = epd_be32(header);
         const uint8_t *name = header + sizeof length;
-        if (memcmp(name, "eXIf", CHUNK_NAME_BYTES) == 0)
+        if (memcmp(name, "eXIf", EPD_PNG_NAME_BYTES) == 0)
             return read_exif(decoder, offset, length, error);
-        if (memcmp(name, "IEND", CHUNK_NAME_BYTES) == 0)
+        if (memcmp(name, "IEND", EPD_PNG_NAME_BYTES) == 0)
             return true;
-        offset += (uint64_t)length + CHUNK_CRC_BYTES;
+        offset += (uint64_t)length + EPD_PNG_CRC_BYTES;
     }
+}
+
+static void choose_source(struct png_state *state, const struct epd_input *file)
+{
+    png_set_read_fn(state->png, state, read_bytes);
+    epd_png_unpack(file, &state->unpacked);
+    if (state->unpacked.size == 0) {
+        state->reader.input = file;
+        png_set_crc_action(state->png, PNG_CRC_ERROR_QUIT, PNG_CRC_ERROR_QUIT);
+        return;
+    }
+    epd_input_from_memory(&state->unpacked_input, state->unpacked.data, state->unpacked.size);
+    state->reader.input = &state->unpacked_input;
+    png_set_crc_action(state->png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
+    png_set_option(state->png, PNG_IGNORE_ADLER32, PNG_OPTION_ON);
 }
 
 static void configure(struct png_state *state)
 {
     static const png_byte colour_chunks[] = "gAMA\0iCCP\0sRGB";
     png_structp png = state->png;
-    png_set_read_fn(png, state, read_bytes);
-    png_set_crc_action(png, PNG_CRC_ERROR_QUIT, PNG_CRC_ERROR_QUIT);
     /* Our own limits have the clearer message. */
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, colour_chunks,
-                                sizeof colour_chunks / (CHUNK_NAME_BYTES + 1));
+                                sizeof colour_chunks / (EPD_PNG_NAME_BYTES + 1));
 }
 
 static void choose_colour_space(struct epd_decoder *decoder)
@@ -149,7 +161,6 @@ static bool open_png(struct epd_decoder *decoder, struct epd_error *error)
 {
     struct png_state *state = decoder->state;
     state->error = error;
-    state->reader.input = decoder->input;
     state->png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, decoder, on_error, on_warning,
                                           state, allocate, release);
     state->info = png_create_info_struct(state->png);
@@ -157,6 +168,7 @@ static bool open_png(struct epd_decoder *decoder, struct epd_error *error)
         return epd_fail_memory(error);
     if (setjmp(png_jmpbuf(state->png)))
         return false;
+    choose_source(state, decoder->input);
     configure(state);
     png_read_info(state->png, state->info);
     if (!epd_decoder_set_size(decoder, png_get_image_width(state->png, state->info),
@@ -209,6 +221,7 @@ static void close_png(struct epd_decoder *decoder)
     struct png_state *state = decoder->state;
     png_destroy_read_struct(&state->png, &state->info, NULL);
     epd_reader_release(&state->reader);
+    epd_buffer_release(&state->unpacked);
     free(state->interlaced);
 }
 

@@ -217,7 +217,7 @@ def main(build: str, *names: str) -> None:
     for name in names or JOBS:
         title, commands_for = JOBS[name]
         print(f"timing {title}", file=sys.stderr)
-        results[name] = measure(commands_for(jobs))
+        results[name] = measure(commands_for(jobs), jobs.outputs)
     print_machine()
     print_results(results, "median time, ms", lambda result: f"{result.median_ms:.1f}")
     print_results(results, "peak memory, MB", lambda result: f"{result.peak_mb:.0f}")

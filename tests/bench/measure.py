@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from dataclasses import dataclass
+from pathlib import Path
 
 MIN_ROUNDS = 5
 MAX_ROUNDS = 101
@@ -42,13 +43,16 @@ def peak_mb(command: list[str]) -> float:
     return int(run.stderr.split()[-1]) * 1024 / 1e6
 
 
-def measure(commands: dict[str, list[str]]) -> dict[str, Result]:
+def measure(commands: dict[str, list[str]], outputs: Path) -> dict[str, Result]:
     """The commands take turns, so that a busy moment slows them all alike."""
     peaks = {name: peak_mb(command) for name, command in commands.items()}  # also warms the caches
     times: dict[str, list[float]] = {name: [] for name in commands}
     deadline = time.monotonic() + SECONDS_PER_JOB
     for rounds in range(1, MAX_ROUNDS + 1):
         for name, command in commands.items():
+            # Replacing a file makes some file systems write to the disk at once.
+            for output in outputs.iterdir():
+                output.unlink()
             times[name].append(wall_ms(command))
         if rounds >= MIN_ROUNDS and time.monotonic() > deadline:
             break

@@ -22,6 +22,8 @@ seed bmp bmp -alpha on
 seed bmp bmp -define bmp:subtype=RGB565
 seed gif gif -interlace GIF
 seed gif gif -fuzz 30% -transparent red -duplicate 1
+seed png png -strip
+seed png png32 -interlace PNG
 seed tga tga -alpha on
 seed tga tga -colorspace Gray
 seed tga tga -colors 4 -type Palette -compress RLE

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/decode/bytes.h"
+#include "converters/decode/png_unpack.h"
 #include "tests/converters/pictures.h"
 
 SCRATCH_SUITE(decode_png);
@@ -39,6 +40,22 @@ Test(decode_png, every_type_and_depth)
         const uint8_t *file = read_file("unnamed")->data;
         cr_assert(file[24] == kinds[i].depth && file[25] == kinds[i].type, "%s",
                   kinds[i].arguments);
+    }
+}
+
+Test(decode_png, on_both_sides_of_the_size_that_is_unpacked_whole)
+{
+    for (int height = 256; height <= 257; height++) {
+        run_ok("convert rose: -resize 512x%d! -depth 8 -write a.ppm -quality 15 a.png", height);
+        assert_pictures_match(draw_file("a.png", ""), magick("a.ppm"), 0, "several IDAT chunks");
+
+        struct epd_input input;
+        struct epd_buffer copy = {0};
+        const struct epd_buffer *file = read_file("a.png");
+        epd_input_from_memory(&input, file->data, file->size);
+        epd_png_unpack(&input, &copy);
+        cr_assert_eq(copy.size > (size_t)512 * 256 * 3, height == 256);
+        epd_buffer_release(&copy);
     }
 }
 
@@ -101,6 +118,10 @@ Test(decode_png, bad_pixels_under_a_good_crc_are_refused)
     const size_t size = epd_be32(data - 8);
     const struct epd_buffer *too_few = with_png_chunk(file, "IDAT", "IDAT", data, size / 2);
     assert_refused(too_few->data, too_few->size, "damaged");
+
+    const struct epd_buffer *one_row_short =
+        with_png_chunk(file, "IHDR", "IHDR", BYTES("\0\0\0\x25\0\0\0\x18\x08\x02\0\0\0"));
+    assert_refused(one_row_short->data, one_row_short->size, "damaged");
 
     data[size - 1] ^= 1;
     const struct epd_buffer *wrong_sum = with_png_chunk(file, "IDAT", "IDAT", data, size);
