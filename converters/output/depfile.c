@@ -11,13 +11,15 @@ static bool is_file(const char *path)
 /* Whether make has no dependable escape for the character, where it stands. */
 static bool has_no_escape(const char *path, const char *at)
 {
-    return (uint8_t)*at < ' ' || strchr(";=|\\*[", *at) || (at == path && *at == '~') ||
-           (!at[1] && strchr(" )&", *at));
+    return (uint8_t)*at < ' ' || strchr(";=|\\*[(", *at) || (at == path && *at == '~') ||
+           (!at[1] && strchr(" &", *at));
 }
 
 /* What cannot be escaped becomes the wildcard ?, with which make finds the file all the same. */
 static void add_path(const char *path, bool is_target, struct epd_buffer *text)
 {
+    if (!strpbrk(path, "./")) /* a bare word could be a directive, such as "define" */
+        epd_buffer_append_text(text, "./");
     for (const char *at = path; *at; at++) {
         if (has_no_escape(path, at)) {
             epd_buffer_append_byte(text, '?');

@@ -98,7 +98,7 @@ struct epd_identifier epd_identifier_of_file(const char *path)
     const uint8_t *cursor = (const uint8_t *)base_name, *end = cursor + epd_stem_length(base_name);
     char word[sizeof(struct epd_identifier) - sizeof PREFIX];
     size_t length = 0;
-    while (cursor < end && length < MAX_LENGTH)
+    while (cursor < end && length < MAX_LENGTH - sizeof PREFIX "u1fffff")
         length = add_character(word, length, next_character(&cursor));
     length -= length > 0 && word[length - 1] == '_';
     word[length] = '\0';

@@ -108,9 +108,11 @@ static enum epd_play_result step(struct player *player, uint8_t operation)
         if (!await_busy(player, false, number))
             return EPD_PLAY_TIMEOUT;
     } else {
-        board->set_reset(board->context, operation != EPD_OP_RESET);
+        if (operation == EPD_OP_RESET)
+            board->set_reset(board->context, false);
         board->delay_ms(board->context, number);
-        board->set_reset(board->context, true);
+        if (operation == EPD_OP_RESET)
+            board->set_reset(board->context, true);
     }
     return EPD_PLAY_DONE;
 }

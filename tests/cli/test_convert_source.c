@@ -1,0 +1,106 @@
+/* SPDX-License-Identifier: MIT */
+/* The C and Python that epd-convert writes, given to compilers and interpreters. */
+#include "tests/converters/output/fixtures.h"
+
+SCRATCH_SUITE(convert_source);
+
+#define STRICT \
+    "-Wall -Wextra -Wpedantic -Wconversion -Wshadow -Werror -I$SOURCE_DIR/tests/firmware "
+#define C99 "gcc -std=c99 " STRICT
+#define CXX "g++ -std=c++11 -x c++ " STRICT
+
+Test(convert_source, headers_link_from_two_files_in_c_and_cxx_without_warnings)
+{
+    write_text("a.pbm", "P1 9 1 100000000");
+    write_text("b.pbm", "P1 2 2 01 00");
+    run_ok("set -e; export EPD_PANEL=" RED_PANEL "\n"
+           "epd-convert --size source --target gfx a.pbm b.pbm -o alone.h\n"
+           "epd-convert --size source --target lvgl b.pbm --name picture -o picture.h\n"
+           "epd-convert --size source --target lvgl b.pbm --name linked -o linked.c\n"
+           "cp a.pbm c.pbm; cp a.pbm d.pbm; epd-convert --player c.pbm d.pbm -o pair.c");
+    write_text("all.h", "#include \"alone.h\"\n#include \"picture.h\"\n#include \"linked.h\"\n"
+                        "#include \"pair.h\"\n#include \"alone.h\"\n#include \"pair.h\"\n");
+    write_text("idle.c", "#include \"all.h\"\n");
+    write_text(
+        "main.c",
+        "#include <stdio.h>\n#include \"all.h\"\nint main(void) {\n"
+        "printf(\"%dx%d %x %x \", A_WIDTH, A_HEIGHT, a_bw[0], a_red[0]);\n"
+        "printf(\"%d %d %x \", ALONE_COUNT, alone[ALONE_B].height, *alone[ALONE_B].bw);\n"
+        "printf(\"%d %d %x \", picture.header.cf, picture.header.stride, picture.data[16]);\n"
+        "printf(\"%d %d \", linked.header.w, linked.data_size == 18);\n"
+        "printf(\"%d %d\", pair[PAIR_D].red == d_red, pair_script[0]);\nreturn 0; }\n");
+    const char *expected = "9x1 80 0 2 2 40 8 1 45 2 1 1 1";
+    cr_assert_str_eq(run_ok(C99 "-c *.c $SOURCE_DIR/converters/player/*.c && gcc *.o && ./a.out"),
+                     expected);
+    cr_assert_str_eq(run_ok(CXX "-c main.c idle.c linked.c $SOURCE_DIR/converters/player/*.c && "
+                                "gcc *.o && ./a.out"),
+                     expected);
+}
+
+Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
+{
+    run_ok("mkdir art");
+    icon_png("art/logo.png");
+    const char *header = run_ok(CONVERT_RED "--target gxepd2 --dither none --background '#fff' "
+                                            "-j 2 $PWD/art/logo.png -o -");
+    assert_contains(header,
+                    "Options: -p GDEM0213U23 --target gxepd2 --dither none --background '#fff'\n");
+    assert_contains(header, "leftmost pixel in its highest bit");
+    assert_contains(header, "Rows from top to bottom, each from left to right");
+    assert_contains(header, "red plane: black = 1, white = 1, red = 0");
+    assert_contains(header, "display.drawImage(logo_bw, logo_red, 0, 0, LOGO_WIDTH, LOGO_HEIGHT,");
+    cr_assert_str_eq(run_ok("cd art && " CONVERT_RED "--target gxepd2 --dither none "
+                            "--background '#fff' logo.png -o -"),
+                     header);
+
+    header = run_ok(CONVERT_MONO "--entry-mode 4 art/logo.png -f c -o -");
+    assert_contains(header, "rightmost pixel in its highest bit");
+    assert_contains(header, "Columns of bytes from right to left, each from bottom to top");
+    assert_contains(header, "Send command 0x24, then logo.");
+    assert_contains(
+        run_ok("epd-convert -p GDEW042T2 - -f c -o - <art/logo.png"),
+        "Send command 0x10, then a plane of 0xff bytes.\n *          Send command 0x13, "
+        "then image.");
+    header = run_ok("epd-convert -p GDEM133T91 --mode gray4 --size 8x8 art/logo.png -f c -o -");
+    assert_contains(header, "Note:    The four-grey waveform comes from");
+    assert_contains(header, "uint8_t logo_high[8]");
+}
+
+Test(convert_source, data_goes_to_flash_and_avr_limits_are_explained)
+{
+    icon_png("a.png");
+    run_ok(
+        "mkdir avr; echo '#define PROGMEM in_flash' | tee avr/pgmspace.h >pgmspace.h\n" CONVERT_MONO
+        "a.png -o small.h\n" CONVERT_MONO "--size 512x512 a.png -o large.h");
+    assert_contains(run_ok("gcc -E -I. -D__AVR__ small.h"), "a[4736] in_flash =");
+    assert_contains(run_ok("gcc -E -I. -DESP8266 large.h"), "a[32768] in_flash =");
+    assert_fails(run("gcc -E -I. -D__AVR__ large.h"), 1, "has 32768 bytes, and AVR allows 32767");
+}
+
+Test(convert_source, no_file_name_or_note_breaks_out_of_a_comment)
+{
+    static const char *const names[] = {"*",      "a\n#error\nraise", "b?\?",
+                                        "\"'c\\", "coding: rot13",    "d\xe2\x80\xae\xff\r@^%s%n"};
+    for (size_t i = 0; i < EPD_COUNT(names); i++) {
+        struct epd_buffer path = {0};
+        epd_buffer_printf(&path, "%s.png", names[i]);
+        icon_png(epd_buffer_text(&path));
+        epd_buffer_release(&path);
+    }
+    run_ok("epd-convert -p GDEY0154D67 --print-panel | sed '/^note/d' | "
+           "sed 's|^\\[fast\\]|&\\nnote */ x /* y ?\?/\\nnote z \\\\|' >'*.panel'");
+    run_ok(
+        "set -e; convert() { epd-convert -p './*.panel' --mode fast --size 8x8 ./*.png \"$@\"; }\n"
+        "convert -o module.py; convert -o 'a\"?\?-.c'; grep -q 'x2a/ x' module.py\n" C99
+        "-c ./*.c; /usr/bin/python3 -W error -c 'import module; assert len(module.module) == 6'");
+}
+
+Test(convert_source, a_python_module_imports_and_hands_framebuf_a_writable_copy)
+{
+    write_text("1st.ppm", "P3 3 2 1  0 0 0  1 1 1  1 1 0  1 0 0  1 1 0  0 0 0");
+    write_text("framebuf.py", "GS2_HMSB = 'GS2'\nFrameBuffer = print\n");
+    cr_assert_str_eq(run_ok("epd-convert -p GDEY133F91 --size source --target micropython 1st.ppm "
+                            "-o . && /usr/bin/python3 -c "
+                            "'import image_1st; image_1st.image_1st_framebuffer()'"),
+                     "bytearray(b'dK') 3 2 GS2\n"); /* 01 10 01 00 and 01 00 10 11 */
+}

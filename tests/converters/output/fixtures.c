@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+#include "tests/converters/output/fixtures.h"
+
+#include "lib/builtin.h"
+
+struct epd_panel *panel_in_mode(const char *name, const char *mode)
+{
+    struct epd_error error;
+    struct epd_panel *panel = epd_panel_open(name, &error);
+    cr_assert(panel && epd_panel_set(panel, "mode", mode, &error), "%s", error.message);
+    return panel;
+}
+
+void visit_panels_and_modes(panel_visitor *visit)
+{
+    for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, EPD_PANEL_SUFFIX));) {
+        struct epd_error error;
+        struct epd_panel *panel = epd_panel_parse(file, &error);
+        cr_assert(panel, "%s", error.message);
+        for (enum epd_mode_id mode = EPD_MODE_FULL; mode <= EPD_MODE_GRAY4; mode++)
+            if (epd_panel_set(panel, "mode", epd_mode_name(mode), &error))
+                visit(panel);
+        epd_panel_free(panel);
+    }
+}
+
+struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t width,
+                            uint32_t height)
+{
+    uint64_t seed = 0;
+    for (const char *at = path; *at; at++)
+        seed = seed * 31 + (uint8_t)*at;
+    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_frame *frame =
+        random_frame(&seed, width ? width : panel->width, height ? height : panel->height,
+                     &epd_panel_mode(panel)->palette);
+    write_frame_png(path, frame);
+    epd_panel_free(panel);
+    return frame;
+}
+
+void icon_png(const char *path)
+{
+    epd_frame_free(noise_png(path, MONO_PANEL, ICON_WIDTH, ICON_HEIGHT));
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: MIT */
+/* What the suites of outputs and of epd-convert share. */
+#ifndef TESTS_OUTPUT_FIXTURES_H
+#define TESTS_OUTPUT_FIXTURES_H
+
+#include "converters/output/output.h"
+#include "tests/support/support.h"
+
+#define MONO_PANEL "GDEM029E97"
+#define RED_PANEL "GDEM0213U23"
+#define CONVERT_MONO "epd-convert -p " MONO_PANEL " "
+#define CONVERT_RED "epd-convert -p " RED_PANEL " "
+
+enum { ICON_WIDTH = 17, ICON_HEIGHT = 13 };
+
+/* For the caller to free. */
+struct epd_panel *panel_in_mode(const char *name, const char *mode);
+
+typedef void panel_visitor(const struct epd_panel *panel);
+
+/* Every built-in panel, in each mode that it offers. */
+void visit_panels_and_modes(panel_visitor *visit);
+
+/* Writes random pixels in the panel's inks, of its size unless one is given. The caller frees it.
+ */
+struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t width,
+                            uint32_t height);
+
+/* The same at icon size, for a test that does not look at the pixels. */
+void icon_png(const char *path);
+
+#endif

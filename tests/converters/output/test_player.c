@@ -1,0 +1,286 @@
+/* SPDX-License-Identifier: MIT */
+/* The firmware player, with its callbacks wired to the simulator. */
+#include <dlfcn.h>
+#include <stdio.h>
+
+#include "backends/sim/sim.h"
+#include "converters/output/bytecode.h"
+#include "converters/output/writers.h"
+#include "converters/player/epd_player.h"
+#include "tests/converters/output/fixtures.h"
+
+SCRATCH_SUITE(player);
+
+enum busy_wire { BUSY_WORKS, BUSY_STICKS_IN_REFRESH, BUSY_ALWAYS_ACTIVE, BUSY_ALWAYS_IDLE };
+
+struct rig {
+    const struct epd_panel *panel;
+    enum busy_wire wire;
+    struct epd_sim *sim;
+    bool data, in_reset, stuck;
+    uint32_t elapsed_ms, reset_at_ms;
+    struct epd_buffer sent, complaints;
+};
+
+static void complain(void *context, bool fault, const char *text)
+{
+    (void)fault;
+    epd_buffer_printf(&((struct rig *)context)->complaints, "%s\n", text);
+}
+
+static void write_byte(void *context, uint8_t byte)
+{
+    struct rig *rig = context;
+    epd_buffer_append_byte(&rig->sent, byte);
+    if (rig->data)
+        epd_sim_data(rig->sim, &byte, 1);
+    else
+        epd_sim_command(rig->sim, byte);
+}
+
+static void set_dc(void *context, bool high)
+{
+    ((struct rig *)context)->data = high;
+}
+
+static void set_reset(void *context, bool high)
+{
+    struct rig *rig = context;
+    cr_assert_eq(high, rig->in_reset);
+    rig->in_reset = !high;
+    if (!high) {
+        rig->reset_at_ms = rig->elapsed_ms;
+        return;
+    }
+    cr_assert_eq(rig->elapsed_ms - rig->reset_at_ms, 2);
+    rig->stuck = false;
+    epd_sim_reset(rig->sim);
+}
+
+static bool read_busy(void *context)
+{
+    struct rig *rig = context;
+    epd_sim_end_command(rig->sim);
+    const struct epd_sim_status status = epd_sim_status(rig->sim);
+    rig->stuck = rig->stuck || (rig->wire == BUSY_STICKS_IN_REFRESH && status.refreshing);
+    const bool active = rig->wire != BUSY_ALWAYS_IDLE &&
+                        (rig->wire == BUSY_ALWAYS_ACTIVE || rig->stuck || status.busy_us > 0);
+    return active == rig->panel->busy_high;
+}
+
+static void delay_ms(void *context, uint32_t milliseconds)
+{
+    struct rig *rig = context;
+    rig->elapsed_ms += milliseconds;
+    epd_sim_elapse(rig->sim, milliseconds * 1000);
+}
+
+static enum epd_play_result play(struct rig *rig, const uint8_t *script, const uint8_t *first,
+                                 const uint8_t *second)
+{
+    struct epd_error error;
+    rig->sim = epd_sim_new(rig->panel, complain, rig, &error);
+    const struct epd_board board = {write_byte, set_dc, set_reset, read_busy, delay_ms, rig};
+    const enum epd_play_result result = epd_play(&board, script, first, second);
+    epd_sim_end(rig->sim);
+    return result;
+}
+
+static void release(struct rig *rig)
+{
+    epd_sim_free(rig->sim);
+    epd_buffer_release(&rig->sent);
+    epd_buffer_release(&rig->complaints);
+}
+
+static void assert_left_safe(const struct rig *rig)
+{
+    const struct epd_sim_status status = epd_sim_status(rig->sim);
+    cr_assert(status.asleep && !status.high_voltage, "%s", rig->panel->name);
+}
+
+static void assert_shows(const struct rig *rig, const struct epd_frame *frame)
+{
+    cr_assert_eq(rig->complaints.size, 0, "%s: %s", rig->panel->name,
+                 epd_buffer_text(&rig->complaints));
+    assert_frames_equal(epd_sim_glass(rig->sim), frame);
+    assert_left_safe(rig);
+}
+
+/* Noise, with a band that compresses. */
+static struct epd_frame *banded_noise(const struct epd_panel *panel)
+{
+    uint64_t seed = panel->height;
+    struct epd_frame *frame =
+        random_frame(&seed, panel->width, panel->height, &epd_panel_mode(panel)->palette);
+    epd_frame_fill(frame, (struct epd_rect){0, 20, panel->width, panel->height - 50},
+                   EPD_INK_WHITE);
+    return frame;
+}
+
+static const uint8_t *plane_in(void *firmware, const char *plane, bool compressed)
+{
+    char name[32];
+    snprintf(name, sizeof name, "shelf%s%s", plane, compressed ? "_rle" : "");
+    return dlsym(firmware, name);
+}
+
+static void check_compiled_header(const char *panel_name, bool compressed)
+{
+    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_frame *frame = banded_noise(panel);
+    write_frame_png("shelf.png", frame);
+    run_ok("epd-convert -p %s --player %s shelf.png -o shelf.c && "
+           "gcc -shared -nostdlib -fPIC shelf.c -o shelf.so",
+           panel_name, compressed ? "--compress" : "");
+    void *firmware = dlopen("./shelf.so", RTLD_NOW);
+    cr_assert(firmware);
+    const uint8_t *red = plane_in(firmware, "_red", compressed);
+    struct rig rig = {.panel = panel};
+    cr_assert_eq(play(&rig, dlsym(firmware, "shelf_script"),
+                      plane_in(firmware, red ? "_bw" : "", compressed), red),
+                 EPD_PLAY_DONE);
+    assert_shows(&rig, frame);
+    release(&rig);
+    dlclose(firmware);
+    epd_frame_free(frame);
+    epd_panel_free(panel);
+}
+
+static void check_five_panels(bool compressed)
+{
+    static const char *const panels[] = {"GDEM0122T61", "GDEM029E97", "GDEM0213U23", "GDEM133T91",
+                                         "GDEY133F91"};
+    for (size_t i = 0; i < EPD_COUNT(panels); i++)
+        check_compiled_header(panels[i], compressed);
+}
+
+Test(player, shows_a_compiled_picture_on_the_five_panels)
+{
+    check_five_panels(false);
+}
+
+Test(player, shows_a_compressed_one_too)
+{
+    check_five_panels(true);
+}
+
+static enum epd_play_result play_frame(struct rig *rig, const struct epd_frame *frame)
+{
+    struct epd_recipe recipe = {.compress = true};
+    struct epd_buffer bytecode = {0};
+    struct epd_arrays arrays = {0};
+    struct epd_error error;
+    cr_assert(epd_packing_init(&recipe.packing, EPD_TARGET_RAM, rig->panel, &error) &&
+                  epd_bytecode_compile(rig->panel, true, &bytecode, &error) &&
+                  epd_arrays_fill(&arrays, &recipe, frame, &error),
+              "%s", error.message);
+    const enum epd_play_result result =
+        play(rig, bytecode.data, arrays.at[0].bytes.data, arrays.at[1].bytes.data);
+    epd_arrays_release(&arrays);
+    epd_buffer_release(&bytecode);
+    return result;
+}
+
+static void check_panel(const struct epd_panel *panel)
+{
+    if (panel->mode == EPD_MODE_PARTIAL)
+        return;
+    struct epd_frame *frame = banded_noise(panel);
+    struct rig rig = {.panel = panel};
+    cr_assert_eq(play_frame(&rig, frame), EPD_PLAY_DONE, "%s", panel->name);
+    assert_shows(&rig, frame);
+    release(&rig);
+    epd_frame_free(frame);
+}
+
+Test(player, drives_every_panel_and_mode)
+{
+    visit_panels_and_modes(check_panel);
+}
+
+Test(player, follows_every_entry_mode)
+{
+    struct epd_panel *panel = panel_in_mode(RED_PANEL, "full");
+    for (uint8_t mode = 0; mode <= SSD_LAST_ENTRY_MODE; mode++) {
+        panel->order.entry_mode = mode;
+        check_panel(panel);
+    }
+    epd_panel_free(panel);
+}
+
+static struct epd_panel *tiny_panel(const char *steps)
+{
+    char text[512];
+    snprintf(text, sizeof text,
+             "epd-panel 1\nfamily uc81xx\nname TINY\ncontroller UC8151D\nsize 16x1\ntime 1s\n"
+             "timeout 5s\n[init]\nrun power-on\n[picture]\n%s",
+             steps);
+    write_text("tiny.panel", text);
+    return panel_in_mode("./tiny.panel", "full");
+}
+
+Test(player, sends_inverted_planes_fills_and_data_after_a_pause)
+{
+    struct epd_panel *panel =
+        tiny_panel("write 10 bw inverted\nwrite 13 bw\n"
+                   "cmd 20 07 07 07 07 07\ncmd 21 01\ndelay 200us\ndata 02\n");
+    struct epd_error error;
+    struct epd_frame *frame = epd_frame_new(16, 1, &error);
+    frame->inks[0] = EPD_INK_BLACK;
+    struct rig rig = {.panel = panel};
+    play_frame(&rig, frame);
+    static const char expected[] =
+        "\x04\x10\x80\x00\x13\x7f\xff\x20\x07\x07\x07\x07\x07\x21\x01\x02\x12";
+    cr_assert(rig.sent.size > sizeof expected &&
+              memcmp(rig.sent.data, expected, sizeof expected - 1) == 0);
+    release(&rig);
+    epd_frame_free(frame);
+    epd_panel_free(panel);
+}
+
+Test(player, is_never_given_a_script_that_programs_otp_or_reads)
+{
+    icon_png("a.png");
+    const char *command = "epd-convert -p ./tiny.panel --player a.png -o a.h";
+    epd_panel_free(tiny_panel("write 10 bw\nwrite 13 bw\ncmd a1\n"));
+    assert_fails(run("%s", command), 1, "tiny.panel: command a1 programs the OTP");
+    epd_panel_free(tiny_panel("write 10 bw\nwrite 13 bw\nread 40 1\n"));
+    assert_fails(run("%s", command), 1, "the player cannot read");
+    run_ok("test ! -e a.h");
+}
+
+/* Returns how long the player took to give up. */
+static uint32_t check_fault(const char *panel_name, enum busy_wire wire,
+                            enum epd_play_result result)
+{
+    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_frame *frame = banded_noise(panel);
+    struct rig rig = {.panel = panel, .wire = wire};
+    cr_assert_eq(play_frame(&rig, frame), result);
+    assert_left_safe(&rig);
+    release(&rig);
+    epd_frame_free(frame);
+    epd_panel_free(panel);
+    return rig.reset_at_ms;
+}
+
+Test(player, reports_a_fault_and_still_powers_the_panel_off)
+{
+    const uint32_t waited_ms = check_fault(MONO_PANEL, BUSY_STICKS_IN_REFRESH, EPD_PLAY_TIMEOUT);
+    cr_assert(waited_ms >= 10000 && waited_ms < 10100, "%u ms for a timeout of 10 s", waited_ms);
+    check_fault("GDEY0213F51", BUSY_STICKS_IN_REFRESH, EPD_PLAY_TIMEOUT);
+    check_fault(MONO_PANEL, BUSY_ALWAYS_ACTIVE, EPD_PLAY_TIMEOUT);
+    check_fault("GDEY0213F51", BUSY_ALWAYS_ACTIVE, EPD_PLAY_TIMEOUT);
+    check_fault("GDEW029T5D", BUSY_ALWAYS_IDLE, EPD_PLAY_NO_ANSWER);
+}
+
+Test(player, touches_nothing_for_another_version_or_a_missing_plane)
+{
+    const struct epd_board no_callbacks = {0};
+    const uint8_t newer[] = {2, 0, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
+    const uint8_t two_planes[] = {1, EPD_BYTECODE_TWO_PLANES, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
+    cr_assert_eq(epd_play(&no_callbacks, newer, newer, newer), EPD_PLAY_BAD_SCRIPT);
+    cr_assert_eq(epd_play(&no_callbacks, two_planes, newer, NULL), EPD_PLAY_BAD_SCRIPT);
+    cr_assert_eq(epd_play(&no_callbacks, two_planes, NULL, newer), EPD_PLAY_BAD_SCRIPT);
+}

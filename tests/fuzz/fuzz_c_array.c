@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: MIT */
+#include <stdlib.h>
+
+#include "converters/readback/readback.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* Two planes in the controller's order, one plane, and a palette. */
+static const enum epd_target targets[] = {EPD_TARGET_RAM, EPD_TARGET_XBM, EPD_TARGET_LVGL};
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static struct epd_panel *red, *mono;
+    struct epd_error error;
+    if (!red) {
+        red = epd_panel_open("GDEM0213U23", &error);
+        mono = epd_panel_open("GDEM029E97", &error);
+    }
+    const struct epd_source source = {"fuzz.h", data, size};
+    for (size_t i = 0; i < EPD_COUNT(targets); i++) {
+        struct epd_packing packing;
+        if (!red || !mono || !epd_packing_init(&packing, targets[i], i == 0 ? red : mono, &error))
+            abort();
+        const struct epd_readback readbacks[] = {
+            {&packing, EPD_INPUT_SOURCE, NULL, 0, 0},
+            {&packing, EPD_INPUT_SOURCE, "a", 9, 2},
+            {&packing, EPD_INPUT_BIN, NULL, 0, 0},
+        };
+        for (size_t k = 0; k < EPD_COUNT(readbacks); k++)
+            epd_frame_free(epd_read_back(&readbacks[k], &source, &error));
+    }
+    return 0;
+}
