@@ -1,17 +1,20 @@
 # SPDX-License-Identifier: MIT
 # Tests and code checks. `make check ARGS='--filter sim/*'` runs one build's tests, or some.
 
-.PHONY: test check check-sanitized lint format
+.PHONY: test test-libraries check check-sanitized lint format
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 SUBMAKE = $(MAKE) --no-print-directory $(PARALLEL)
 
 SUITE_SOURCES := $(call sources_in,tests/support tests/lib tests/converters tests/backends tests/cli)
-TEST_CPPFLAGS = $(call module_cflags,criterion) \
+TEST_CPPFLAGS = $(call module_cflags,criterion umockdev-1.0) \
 	-DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"'
 
 $(BUILD)/obj/tests/%.o: BASE_CPPFLAGS += $(TEST_CPPFLAGS)
+$(call objects_of,$(call sources_in,tests)): | test-libraries
+test-libraries:
+	@$(call require,criterion umockdev-1.0)
 # Criterion's macros are slow to optimise, and nothing is gained by it.
 $(BUILD)/obj/tests/%.o: override CFLAGS += -O0
 
@@ -42,7 +45,7 @@ lint:
 	clang-format --dry-run --Werror $(FILES)
 	@echo clang-tidy; printf '%s\n' $(filter %.c,$(FILES)) | xargs -P "$$(nproc)" -n 4 \
 		sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
-		'$(BASE_CPPFLAGS) $(call module_cflags,criterion) -DSOURCE_DIR="" -DBUILD_DIR=""'
+		'$(BASE_CPPFLAGS) $(call module_cflags,criterion umockdev-1.0) -DSOURCE_DIR="" -DBUILD_DIR=""'
 	shellcheck $(wildcard .ci/run) $(call files_named,*.sh) $(call files_named,*.bash)
 	@echo strict warnings; for file in $(filter-out tests/%,$(filter %.c,$(FILES))); do \
 		$(CC) $(BASE_CPPFLAGS) $(WARNINGS) -Wconversion -Werror -fsyntax-only $$file || exit; done

@@ -1,0 +1,138 @@
+/* SPDX-License-Identifier: MIT */
+/* epd-push's own options. */
+#include "tests/backends/rig.h"
+
+SCRATCH_SUITE(push);
+
+Test(push, wrong_usage_exits_2_with_the_remedy)
+{
+    static const char *const cases[][2] = {
+        {"", "nothing to push"},
+        {"--clear a.png", "too much to push"},
+        {"--clear --frobnicate", "unknown or ambiguous option '--frobnicate'; see epd-push --help"},
+        {"--clear -x", "unknown option '-x'"},
+        {"--clear=1", "--clear takes no value"},
+        {"--clear -o", "--output needs a value"},
+        {"--clear -b spi", "--backend: 'spi' is not known; choose ft232h, hex, sim or vcd"},
+        {"--clear -b ft232h -o x", "-o needs -b sim"},
+        {"--clear --watch", "--watch needs exactly one file"},
+        {"--raw x --preview y.png", "--preview needs a picture"},
+        {"--clear --speed 4", "--speed: 4 Hz is below the lowest clock"},
+        {"--clear --busy-timeout 0", "--busy-timeout: the timeout must be more than 0"},
+        {"--clear --interval soon", "--interval: 'soon' is not a number of seconds"},
+        {"--clear --dither magic", "--dither: 'magic' is not known"},
+        {"--clear --pins cs", "--pins: 'cs' lacks an ="},
+        {"--clear --pins sck=D4", "the chip fixes SCK on D0"},
+        {"--clear --pins busy=none", "busy needs a pin"},
+        {"--clear --pins cs=D4", "cs and dc are both on D4"},
+        {"--clear --pins dc=none -b vcd", "dc=none needs --three-wire"},
+        {"--list-panels=xml", "choose table or tsv"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++)
+        assert_fails(run("epd-push -p GDEM0122T61 -b sim %s", cases[i][0]), 2, cases[i][1]);
+}
+
+Test(push, a_dump_replays_to_itself_and_to_the_picture)
+{
+    for (size_t i = 0; i < FIRST_PANELS; i++) {
+        write_random_picture("in.png", first_panels[i], i);
+        run_ok(
+            "epd-push -p %s -b hex in.png > a.epd && epd-push -b hex --script a.epd | cmp - a.epd"
+            " && epd-push -b sim --script - -o glass.png < a.epd && "
+            "epd-convert -p %s in.png -f png -o - | cmp - glass.png",
+            first_panels[i], first_panels[i]);
+        assert_same_picture("glass.png", "in.png");
+    }
+}
+
+Test(push, raw_bytes_are_sent_exactly_as_they_are)
+{
+    uint8_t ram[8000];
+    uint64_t seed = 4;
+    for (size_t i = 0; i < sizeof ram; i++)
+        ram[i] = (uint8_t)random_below(&seed, 256);
+    write_file("ram.bin", ram, sizeof ram);
+    run_ok("od -An -v -tx1 ram.bin | tr -d ' \\n' > expected; "
+           "epd-push -p GDEM0213U23 --entry-mode 4 -b hex --raw ram.bin | "
+           "sed -n '/^cmd 24/,/^cmd 03/s/^data//p' | tr -d ' \\n' | cmp - expected");
+    assert_fails(run("epd-push -p GDEM029E97 -b sim --raw ram.bin"), 1,
+                 "ram.bin: 8000 bytes, but a picture for the GDEM029E97 has 4736");
+}
+
+Test(push, a_bad_image_among_several_stops_all_before_the_first_byte)
+{
+    write_random_picture("a.png", "GDEM0122T61", 1);
+    run_ok("head -c 300 a.png > cut.png");
+    assert_fails(push_virtual("GDEM0122T61", "", "a.png cut.png"), 1, "cut.png: ");
+    cr_assert_eq(reported("transfers"), 0);
+}
+
+Test(push, a_full_disk_is_an_error)
+{
+    assert_fails(run("epd-push -p GDEM0122T61 -b hex --clear > /dev/full"), 1, "No space left");
+    assert_fails(run("epd-push -p GDEM0122T61 -b sim --probe > /dev/full"), 1, "cannot write");
+    assert_fails(run("echo old > out; ulimit -f 1; epd-push -p GDEM0122T61 -b hex --clear -o out"),
+                 1, "out: cannot write");
+    cr_assert_str_eq(read_text("out"), "old\n");
+}
+
+Test(push, the_test_pattern_has_every_ink_and_no_symmetry)
+{
+    run_ok("epd-push -p GDEM0213U23 -b sim --test-pattern -o glass.png --preview preview.png");
+    cr_assert_str_eq(run_ok("identify -format '%%k ' glass.png preview.png"), "3 3 ");
+    struct epd_frame *glass = read_frame_png("glass.png");
+    cr_assert(glass->inks[3 * 122 + 3] == EPD_INK_BLACK &&
+              glass->inks[3 * 122 + 118] == EPD_INK_WHITE &&
+              glass->inks[246 * 122 + 3] == EPD_INK_WHITE &&
+              glass->inks[246 * 122 + 118] == EPD_INK_WHITE);
+    epd_frame_free(glass);
+}
+
+Test(push, binary_output_stays_off_a_terminal)
+{
+    assert_contains(run("script -qec 'epd-push -p GDEM0122T61 -b sim --clear -o -' /dev/null").out,
+                    "would garble the terminal");
+}
+
+/* Polls for a condition, for up to 20 s. */
+#define UNTIL                                                                           \
+    "until_() { n=0; until eval \"$1\" 2>/dev/null; do n=$((n+1)); [ $n -lt 1000 ] || " \
+    "{ kill -9 $pid; echo \"never: $1\"; exit 1; }; sleep 0.02; done; }; "
+
+static void write_pictures_to_watch(void)
+{
+    write_random_picture("a.png", "GDEM029E97", 1);
+    write_random_picture("b.png", "GDEM029E97", 2);
+    write_random_picture("c.png", "GDEM029E97", 3);
+    run_ok("for n in a b c; do epd-convert -p GDEM029E97 $n.png -o $n.seen.png; done; cp a.png "
+           "live.png");
+}
+
+Test(push, watch_follows_saves_in_place_and_by_rename_and_outlives_a_bad_one)
+{
+    write_pictures_to_watch();
+    run_ok(UNTIL
+           "epd-push -p GDEM029E97 -b sim --mode partial --watch live.png -o seen.png 2>log & "
+           "pid=$!; until_ 'cmp -s seen.png a.seen.png'; "
+           "cat b.png > live.png; until_ 'cmp -s seen.png b.seen.png'; "
+           "head -c 99 a.png > live.png; until_ 'grep -q live.png log'; "
+           "cp c.png tmp; mv tmp live.png; until_ 'cmp -s seen.png c.seen.png'; "
+           "kill -INT $pid; wait $pid && ! grep warning log");
+    assert_fails(run("epd-push -p GDEM029E97 -b sim --watch gone.png"), 1,
+                 "gone.png: cannot watch");
+}
+
+Test(push, watch_keeps_a_real_panel_awake_without_high_voltage_and_ends_in_sleep)
+{
+    write_pictures_to_watch();
+    run_ok(UNTIL
+           "umockdev-wrapper virtual-ft232h GDEM029E97 -- sh -c 'echo $$ > pid; exec epd-push "
+           "-p GDEM029E97 --mode partial --watch live.png --preview shown.png' & pid=$!; "
+           "until_ 'rm shown.png'; cp b.png live.png; until_ 'rm shown.png'; "
+           "kill -TERM $(cat pid); wait $pid");
+    cr_assert(reported("violations") == 0 && reported("faults") == 0);
+    assert_left_safe();
+    assert_same_picture("glass.png", "b.png");
+    cr_assert_str_eq(run_ok("awk '/^cmd (22|10)/ {print $3}' wire.txt | xargs"),
+                     "c7 c0 0c 03 03 01\n");
+}

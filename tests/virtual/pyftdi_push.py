@@ -1,0 +1,57 @@
+#!/usr/bin/python3
+# SPDX-License-Identifier: MIT
+"""Play a script through pyftdi, as a client of the virtual FT232H that shares nothing with ours.
+
+    pyftdi_push.py SCRIPT BUSY_LEVEL
+
+D/C# goes by GPIO and each command's data in as few writes as pyftdi allows, its best case.
+"""
+import sys
+import time
+
+from pyftdi.spi import SpiController
+
+DC, BUSY, RES, PWR = 1 << 4, 1 << 5, 1 << 6, 1 << 7
+MAX_WRITE_BYTES = SpiController.PAYLOAD_MAX_LENGTH
+
+
+def read_steps(path: str) -> list[list[str]]:
+    """The script's lines as words, with data lines joined to their command."""
+    steps: list[list[str]] = []
+    with open(path, encoding="utf-8") as file:
+        for line in file:
+            words = line.partition("#")[0].split()
+            if words and words[0] == "data":
+                steps[-1] += words[1:]
+            elif words:
+                steps.append(words)
+    return steps
+
+
+def play(steps: list[list[str]], busy_level: bool) -> None:
+    controller = SpiController()
+    controller.configure("ftdi://ftdi:232h/1", direction=DC | RES | PWR, initial=RES | PWR)
+    spi = controller.get_port(cs=0, freq=3e6, mode=0)
+    gpio = controller.get_gpio()
+    gpio.set_direction(DC | BUSY | RES | PWR, DC | RES | PWR)
+    for word, *arguments in steps:
+        if word == "reset":
+            gpio.write(PWR)
+            time.sleep(0.002)
+            gpio.write(RES | PWR)
+        elif word == "wait":
+            while bool(gpio.read() & BUSY) == busy_level:
+                time.sleep(0.001)
+        elif word == "cmd":
+            payload = bytes.fromhex("".join(arguments))
+            gpio.write(RES | PWR)
+            spi.write(payload[:1])
+            if len(payload) > 1:
+                gpio.write(RES | PWR | DC)
+            for start in range(1, len(payload), MAX_WRITE_BYTES):
+                spi.write(payload[start : start + MAX_WRITE_BYTES])
+    controller.close()
+
+
+if __name__ == "__main__":
+    play(read_steps(sys.argv[1]), sys.argv[2] == "1")
