@@ -4,7 +4,10 @@
 #include "backends/backend.h"
 #include "lib/plan.h"
 
-enum { SETTLE_TIMEOUT_US = 1000000 };
+enum {
+    SETTLE_TIMEOUT_US = 1000000,
+    BLIND_WAIT_US = 250000, /* the slowest power-off on record takes 142 ms */
+};
 
 static uint32_t longest_refresh_us(const struct epd_panel *panel)
 {
@@ -74,10 +77,15 @@ static struct epd_step wait_step(uint32_t timeout_us)
 }
 
 /* Returns whether the commands reached the wire. */
-static bool send_shutdown(struct epd_backend *backend)
+static bool send_shutdown(struct epd_backend *backend, bool trust_busy)
 {
-    for (size_t i = 0; i < epd_script_length(&backend->shutdown); i++)
-        play_regardless(backend, &backend->shutdown, *epd_script_step(&backend->shutdown, i));
+    const struct epd_step blind_wait = {.kind = EPD_STEP_DELAY, .time_us = BLIND_WAIT_US};
+    for (size_t i = 0; i < epd_script_length(&backend->shutdown); i++) {
+        const struct epd_step *step = epd_script_step(&backend->shutdown, i);
+        if (step->kind == EPD_STEP_WAIT && !trust_busy)
+            play_regardless(backend, NULL, blind_wait);
+        play_regardless(backend, &backend->shutdown, *step);
+    }
     struct epd_error ignored;
     return backend->ops->flush(backend->state, true, &ignored);
 }
@@ -92,7 +100,8 @@ static bool adapter_works(struct epd_backend *backend)
 static bool shut_down_after_fault(struct epd_backend *backend)
 {
     struct epd_error ignored;
-    if (!adapter_works(backend)) {
+    const bool busy_failed = adapter_works(backend);
+    if (!busy_failed) {
         if (!backend->ops->recover(backend->state, &ignored))
             return false;
         if (backend->power.refreshing)
@@ -101,7 +110,7 @@ static bool shut_down_after_fault(struct epd_backend *backend)
     /* The controller may be stuck, or half-way through a command. */
     play_regardless(backend, NULL, (struct epd_step){.kind = EPD_STEP_RESET});
     play_regardless(backend, NULL, wait_step(SETTLE_TIMEOUT_US));
-    return send_shutdown(backend);
+    return send_shutdown(backend, !busy_failed);
 }
 
 static void recover_from_fault(struct epd_backend *backend, struct epd_error *error)
@@ -120,7 +129,7 @@ static bool shut_down(struct epd_backend *backend, struct epd_error *error)
     if (backend->power.awake) {
         if (!play_step(backend, NULL, wait_step(longest_refresh_us(backend->bench.panel)), error))
             return false;
-        send_shutdown(backend);
+        send_shutdown(backend, true);
     }
     return backend->ops->flush(backend->state, true, error);
 }

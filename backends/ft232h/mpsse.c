@@ -2,6 +2,7 @@
 #include "backends/ft232h/mpsse.h"
 
 #include <ftdi.h>
+#include <string.h>
 
 #include "backends/ft232h/clock.h"
 
@@ -22,8 +23,8 @@ enum opcode {
     OP_CLOCK_BITS = 0x8e,
     OP_CLOCK_BYTES = 0x8f,
     OP_ADAPTIVE_OFF = 0x97,
-    OP_UNKNOWN_FIRST = 0xaa,
-    OP_UNKNOWN_SECOND = 0xab,
+    OP_UNKNOWN_ZERO = 0xaa,
+    OP_UNKNOWN_ONE = 0xab,
 };
 
 enum {
@@ -35,6 +36,7 @@ enum {
     USB_SLACK_MS = 1000,
     SYNC_ATTEMPTS = 5, /* the engine may take 50 ms to start listening */
     SYNC_ATTEMPT_US = 100000,
+    SYNC_OPCODES = 24,
 };
 
 static void queue_with_word(struct epd_mpsse *mpsse, enum opcode opcode, size_t word)
@@ -199,36 +201,40 @@ bool epd_mpsse_settle(struct epd_mpsse *mpsse, struct epd_error *error)
     return epd_mpsse_exchange(mpsse, &sample, 1, error);
 }
 
-/* The engine answers an unknown opcode with FA and that opcode. Whatever comes first is stale. */
-static bool hear_echo(struct epd_mpsse *mpsse, enum opcode unknown, struct epd_error *error)
+/*
+ * The engine answers an unknown opcode with FA and that opcode. Two of them spell out the time, so
+ * that the echo cannot be mistaken for one that an earlier attempt or program left unread.
+ */
+static bool hear_echo(struct epd_mpsse *mpsse, struct epd_error *error)
 {
-    const uint8_t request[] = {(uint8_t)unknown, OP_SEND_REPLIES};
-    epd_buffer_append(&mpsse->queue, request, sizeof request);
+    const uint64_t now_us = epd_now_us();
+    uint8_t echo[SYNC_OPCODES][2];
+    for (size_t i = 0; i < SYNC_OPCODES; i++) {
+        echo[i][0] = UNKNOWN_OPCODE_REPLY;
+        echo[i][1] = now_us >> i & 1 ? OP_UNKNOWN_ONE : OP_UNKNOWN_ZERO;
+        epd_buffer_append_byte(&mpsse->queue, echo[i][1]);
+    }
+    epd_buffer_append_byte(&mpsse->queue, OP_SEND_REPLIES);
     if (!send_queue(mpsse, error))
         return false;
-    const uint64_t deadline_us = epd_now_us() + SYNC_ATTEMPT_US;
-    uint8_t previous = 0;
-    for (size_t heard = 0; heard < LARGEST_FIFO_BYTES + sizeof request; heard++) {
-        uint8_t byte;
-        if (!receive(mpsse, &byte, 1, deadline_us, error))
+
+    uint8_t latest[sizeof echo] = {0};
+    for (size_t heard = 0; heard < LARGEST_FIFO_BYTES + sizeof echo; heard++) {
+        memmove(latest, latest + 1, sizeof latest - 1);
+        if (!receive(mpsse, &latest[sizeof latest - 1], 1, now_us + SYNC_ATTEMPT_US, error))
             return false;
-        if (previous == UNKNOWN_OPCODE_REPLY && byte == unknown)
+        if (memcmp(latest, echo, sizeof echo) == 0)
             return true;
-        previous = byte;
     }
     return fail_usb(mpsse, "it sends nothing but noise", error);
 }
 
 static bool get_in_step(struct epd_mpsse *mpsse, struct epd_error *error)
 {
-    bool heard = false;
-    for (int attempt = 0; !heard && attempt < SYNC_ATTEMPTS; attempt++)
-        heard =
-            hear_echo(mpsse, OP_UNKNOWN_FIRST, error) && hear_echo(mpsse, OP_UNKNOWN_SECOND, error);
-    /* If those echoes were themselves stale, ours are still to come. */
-    uint8_t surplus[LARGEST_FIFO_BYTES];
-    return heard && (ftdi_read_data(mpsse->ftdi, surplus, sizeof surplus) >= 0 ||
-                     fail_usb(mpsse, ftdi_get_error_string(mpsse->ftdi), error));
+    for (int attempt = 0; attempt < SYNC_ATTEMPTS; attempt++)
+        if (hear_echo(mpsse, error))
+            return true;
+    return false;
 }
 
 bool epd_mpsse_start(struct epd_mpsse *mpsse, struct epd_error *error)

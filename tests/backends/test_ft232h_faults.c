@@ -106,10 +106,10 @@ Test(ft232h_faults, busy_stuck_at_its_idle_level)
 
 Test(ft232h_faults, a_refresh_that_busy_does_not_show_is_left_to_finish)
 {
-    const struct outcome outcome =
-        push_virtual("GDEM029E97", "busy_level=0 refresh_polls=100", "--clear");
+    run_ok("epd-push -p GDEM029E97 -b hex --clear | sed 's/^wait 1s/delay 20ms/' > s.epd");
+    const struct outcome outcome = push_virtual("GDEM029E97", "busy_level=0 refresh_polls=50", "--script s.epd");
     assert_fails(outcome, 3, "allowing it 2 s in case it runs unseen");
-    cr_assert_null(strstr(outcome.err, "waveform short"));
+    cr_assert(reported("refreshes") == 1 && reported("faults") == 0, "%s", outcome.err);
     assert_left_safe();
 }
 
@@ -122,10 +122,10 @@ Test(ft232h_faults, a_refresh_that_never_ends)
 
 Test(ft232h_faults, a_stalled_chip)
 {
-    /* At 20 a write blocks on the full FIFO; at 22 the writes fit, and no reply comes. */
-    for (long at = 20; at <= 22; at += 2) {
+    /* At 21 a write blocks on the full FIFO; at 23 the writes fit, and no reply comes. */
+    for (long at = 21; at <= 23; at += 2) {
         const struct outcome outcome = push_with_fault("GDEM0122T61", "stall_at", at);
-        assert_fails(outcome, 3, at == 20 ? "usb bulk write failed" : "it stopped answering");
+        assert_fails(outcome, 3, at == 21 ? "usb bulk write failed" : "it stopped answering");
         assert_contains(outcome.err, SENT_TO_SLEEP);
         assert_left_safe();
     }
@@ -133,7 +133,7 @@ Test(ft232h_faults, a_stalled_chip)
 
 Test(ft232h_faults, a_chip_that_stays_stalled)
 {
-    assert_fails(push_virtual("GDEM0122T61", "stall_at=22 stall_for_good=1", "--clear"), 3,
+    assert_fails(push_virtual("GDEM0122T61", "stall_at=23 stall_for_good=1", "--clear"), 3,
                  OUT_OF_REACH);
     cr_assert(reported("serial_driver_bound"));
 }

@@ -234,3 +234,11 @@ void bus_polled(struct rig *rig)
         rig->bus.polls = 0;
     }
 }
+
+void bus_host_returns(struct rig *rig)
+{
+    const gint64 now_us = g_get_monotonic_time();
+    if (!epd_sim_status(rig->sim).refreshing)
+        epd_sim_elapse(rig->sim, (uint32_t)EPD_MIN(now_us - rig->bus.host_seen_us, G_USEC_PER_SEC));
+    rig->bus.host_seen_us = now_us;
+}
