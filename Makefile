@@ -4,7 +4,11 @@
 #   make setup          install the Debian packages that the other goals named with it need
 #   make demo           convert the demo artwork and play it on the simulator
 #   make test           the tests, plain and under ASan and UBSan
-#   make lint           formatting, static analysis and strict warnings
+#   make install        also uninstall, install-udev and deb; takes PREFIX and DESTDIR
+#   make lint           formatting, static analysis and strict warnings; make format mends the first
+#   make coverage       the share of the library's lines that the tests run
+#   make fuzz           each parser under libFuzzer, for FUZZ_SECONDS
+#   make bench          speed and memory beside other tools
 
 BUILD ?= build
 PKG_CONFIG ?= pkg-config
@@ -41,7 +45,7 @@ $(OTHER_GOALS): after-setup
 else
 
 .DELETE_ON_ERROR:
-.PHONY: all clean
+.PHONY: all demo clean
 all:
 
 # ---- Flags. CC, CPPFLAGS, CFLAGS, LDFLAGS and LDLIBS are the user's. ----
@@ -153,9 +157,28 @@ $(BUILD)/epd-push: $(PUSH_OBJECTS) $(BUILD)/libepd.a
 
 all: $(addprefix $(BUILD)/,epd-convert epd-push libepd.a $(SHARED_LIBRARY))
 
+DEMO_PANELS := GDEM0122T61 GDEM029E97 GDEM0213U23 GDEM133T91 GDEY133F91
+DEMO_IMAGES := docs/demo/label.png docs/demo/lighthouse.jpg
+
+demo: $(BUILD)/epd-convert $(BUILD)/epd-push
+	@set -e; for panel in $(DEMO_PANELS); do \
+		mkdir -p $(BUILD)/demo/$$panel; \
+		for image in $(DEMO_IMAGES); do \
+			name=$${image##*/}; out=$(BUILD)/demo/$$panel/$${name%.*}; \
+			$(BUILD)/epd-convert -p $$panel $$image -o $$out.h --preview $$out-preview.png; \
+			$(BUILD)/epd-push -p $$panel -b sim $$image -o $$out-glass.png; \
+		done; \
+		echo "$(BUILD)/demo/$$panel/"; \
+	done
+	@echo "Each of these folders has, for the label and for the lighthouse:"
+	@echo "  NAME.h            the C header"
+	@echo "  NAME-preview.png  how it will look, in the panel's real inks"
+	@echo "  NAME-glass.png    what the simulated panel showed after the push"
+
 clean:
 	rm -rf $(BUILD)
 
+include cli/packaging/install.mk
 include tests/tests.mk
 -include $(wildcard tests/*/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

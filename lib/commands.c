@@ -64,7 +64,7 @@ static const char *const uc_names[OPCODE_COUNT] = {
     [UC_VCOM] = "VCOM voltage",
     [UC_CASCADE] = "cascade and temperature source",
     [UC_POWER_SAVING] = "power saving",
-    [UC_FORCE_TEMPERATURE] = "write temperature",
+
 };
 
 static bool is_ssd(const struct epd_controller *controller)

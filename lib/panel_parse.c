@@ -50,6 +50,7 @@ static bool parse_family(struct epd_panel_parser *parser, struct position *posit
     epd_buffer_append(&parser->panel->inherited_text, family->bytes, family->size);
     position->first_sequence = sequence_count(parser->panel);
     parser->mode = EPD_MODE_FULL;
+    parser->family_line = parser->reader->line;
     return epd_buffer_check(&parser->panel->inherited_text, error);
 }
 
@@ -203,6 +204,17 @@ static bool parse_file(struct epd_panel_parser *parser, const struct epd_source 
     return done;
 }
 
+/* A fault found in a family's line is blamed on the line that brought the family in. */
+static bool check_panel(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    const char *name = parser->panel->file_name;
+    if (epd_panel_complete(parser, error) && epd_panel_check_sequences(parser->panel, error))
+        return true;
+    if (strncmp(error->message, name, strlen(name)) != 0)
+        epd_error_prefix(error, "%s:%u: inherited from here", name, parser->family_line);
+    return false;
+}
+
 static bool fill_panel(struct epd_panel *panel, const struct epd_source *source,
                        struct epd_error *error)
 {
@@ -211,8 +223,7 @@ static bool fill_panel(struct epd_panel *panel, const struct epd_source *source,
     struct epd_panel_parser parser = {.panel = panel};
     /* Places point at the panel's copy of the name, which outlives the caller's. */
     const struct epd_source own = {panel->file_name, source->bytes, source->size};
-    return panel->file_name && parse_file(&parser, &own, error) &&
-           epd_panel_complete(&parser, error) && epd_panel_check_sequences(panel, error) &&
+    return panel->file_name && parse_file(&parser, &own, error) && check_panel(&parser, error) &&
            epd_text_decode(source->bytes, source->size, &panel->text, error);
 }
 

@@ -17,6 +17,7 @@ struct epd_panel_parser {
     struct epd_reader *reader;
     enum epd_mode_id mode; /* whose section this is; full, above the first section */
     uint32_t ram_width;
+    uint32_t family_line;
     struct epd_place size, ram_width_place, busy, order;
     struct epd_place waveforms[EPD_ROLE_COUNT], alternatives[EPD_MAX_ALTERNATIVES];
     struct epd_mode_places modes[EPD_MODE_COUNT];

@@ -97,7 +97,7 @@ enum uc_command {
     UC_PROGRAM = 0xa1,
     UC_CASCADE = 0xe0,
     UC_POWER_SAVING = 0xe3,
-    UC_FORCE_TEMPERATURE = 0xe6,
+
 };
 
 enum {

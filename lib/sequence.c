@@ -50,8 +50,8 @@ static bool walk(struct walker *walker, const struct epd_sequence *sequence, siz
         }
         const struct epd_sequence *callee = epd_panel_sequence(walker->panel, action->name);
         if (!callee)
-            return epd_fail(error, EPD_ERROR_DATA, "%s:%u: there is no [%s] to run; add it to %s",
-                            place.file_name, place.line, action->name, walker->panel->file_name);
+            return epd_fail(error, EPD_ERROR_DATA, "%s:%u: there is no [%s] to run; add one",
+                            place.file_name, place.line, action->name);
         if (!walk(walker, callee, depth + 1, error))
             return false;
     }

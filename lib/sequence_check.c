@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* Whether a panel file's sequences agree with its properties, and leave the panel safe. */
+#include <strings.h>
+
 #include "lib/panel_parser.h"
 #include "lib/power.h"
 
@@ -84,6 +86,8 @@ static bool check_step(struct check *check, const struct epd_step *step, struct 
         return true;
     if (panel->controller->commands == EPD_COMMANDS_SSD16XX)
         return check_ssd_command(check, step, data, error);
+    if (step->opcode == UC_REFRESH && !check->power.high_voltage)
+        return epd_fail(error, EPD_ERROR_DATA, "a refresh with no power on (command 04) before it");
     return step->opcode != UC_RESOLUTION || check_resolution(panel, data, step->size, error);
 }
 
@@ -182,8 +186,38 @@ static bool check_shutdown(const struct epd_panel *panel, struct epd_error *erro
                          "does not enter a deep sleep that this controller has", error);
 }
 
+static bool is_ever_run(const struct epd_panel *panel, const char *name)
+{
+    static const char *const asked_for[] = {EPD_SEQUENCE_PARTIAL_BASE, EPD_SEQUENCE_PARTIAL_START,
+                                            EPD_SEQUENCE_PARTIAL_STOP, EPD_SEQUENCE_POWER_OFF,
+                                            EPD_SEQUENCE_SLEEP,        EPD_SEQUENCE_PROBE};
+    bool used = false;
+    for (size_t i = 0; i < EPD_COUNT(asked_for); i++)
+        used = used || strcasecmp(name, asked_for[i]) == 0;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        used = used || strcasecmp(name, epd_mode_name((enum epd_mode_id)i)) == 0;
+    const struct epd_action *actions = (const struct epd_action *)panel->actions.data;
+    for (size_t i = 0; !used && i < panel->actions.size / sizeof *actions; i++)
+        used = actions[i].kind == EPD_ACTION_RUN && strcasecmp(name, actions[i].name) == 0;
+    return used;
+}
+
+/* A misspelt heading would leave the family's sequence in force without a word. */
+static bool check_headings(const struct epd_panel *panel, struct epd_error *error)
+{
+    const struct epd_sequence *sequences = (const struct epd_sequence *)panel->sequences.data;
+    for (size_t i = 0; i < panel->sequences.size / sizeof *sequences; i++)
+        if (sequences[i].place.file_name == panel->file_name &&
+            !is_ever_run(panel, sequences[i].name))
+            return fail_sequence(panel, sequences[i].name, "is never run; is its name misspelt?",
+                                 error);
+    return true;
+}
+
 bool epd_panel_check_sequences(const struct epd_panel *panel, struct epd_error *error)
 {
+    if (!check_headings(panel, error))
+        return false;
     for (size_t i = 0; i < EPD_MODE_COUNT; i++)
         if (epd_panel_offers(panel, (enum epd_mode_id)i) &&
             !check_mode(panel, (enum epd_mode_id)i, error))

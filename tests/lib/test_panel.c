@@ -49,7 +49,10 @@ Test(panel, mistakes_of_form_are_reported_with_their_line)
         {SSD INIT "send 12\n", "my.panel:9: 'send' is not known; choose run, window"},
         {SSD INIT "data 12\n", "my.panel:9: data with no command"},
         {SSD INIT "write 24 bw flipped\n", "my.panel:9: only 'inverted'"},
-        {SSD, "there is no [init] to run; add it to my.panel"},
+        {SSD, "my.panel:2: inherited from here: ssd16xx.family:"},
+        {SSD INIT "run more\n", "my.panel:9: there is no [more] to run"},
+        {SSD INIT "[pictrue]\n", "my.panel:9: [pictrue] is never run"},
+        {COLOUR INIT "cmd 12 00\n", "my.panel:9: a refresh with no power on"},
         {SSD INIT "run init\n", "my.panel:9: [init] is over 2000 steps long or 8 runs deep"},
     };
     assert_mistakes(cases, EPD_COUNT(cases));
