@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: MIT
 # Tests and code checks. `make check ARGS='--filter sim/*'` runs one build's tests, or some.
 
-.PHONY: test test-libraries check check-sanitized lint format
+.PHONY: test test-libraries check check-sanitized coverage lint format
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -9,7 +9,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(PARALLEL)
 
 SUITE_SOURCES := $(call sources_in,tests/support tests/lib tests/converters tests/backends tests/cli)
 TEST_CPPFLAGS = $(call module_cflags,criterion umockdev-1.0) \
-	-DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"'
+	-DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"' -DINSTRUMENT='"$(INSTRUMENT)"'
 
 $(BUILD)/obj/tests/%.o: BASE_CPPFLAGS += $(TEST_CPPFLAGS)
 $(call objects_of,$(call sources_in,tests)): | test-libraries
@@ -32,6 +32,12 @@ test:
 	@+$(SUBMAKE) check
 	@+$(SUBMAKE) check-sanitized
 
+coverage:
+	@cli/packaging/install-packages.sh gcovr
+	@[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
+	@+$(SUBMAKE) check BUILD=$(BUILD)/coverage INSTRUMENT='--coverage -fprofile-update=atomic -O0'
+	gcovr --filter '(lib|converters|backends)/' --fail-under-line 90 $(BUILD)/coverage/obj
+
 # ---- Code checks. `make lint FILES='a.c b.h'` checks only those C files. ----
 
 FOLDERS := $(wildcard lib converters backends cli tests docs completions .ci)
@@ -45,7 +51,8 @@ lint:
 	clang-format --dry-run --Werror $(FILES)
 	@echo clang-tidy; printf '%s\n' $(filter %.c,$(FILES)) | xargs -P "$$(nproc)" -n 4 \
 		sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
-		'$(BASE_CPPFLAGS) $(call module_cflags,criterion umockdev-1.0) -DSOURCE_DIR="" -DBUILD_DIR=""'
+		'$(BASE_CPPFLAGS) $(call module_cflags,criterion umockdev-1.0) -DSOURCE_DIR="" -DBUILD_DIR="" -DINSTRUMENT=""'
 	shellcheck $(wildcard .ci/run) $(call files_named,*.sh) $(call files_named,*.bash)
+	mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(call files_named,*.py)
 	@echo strict warnings; for file in $(filter-out tests/%,$(filter %.c,$(FILES))); do \
 		$(CC) $(BASE_CPPFLAGS) $(WARNINGS) -Wconversion -Werror -fsyntax-only $$file || exit; done

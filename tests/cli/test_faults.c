@@ -1,0 +1,98 @@
+/* SPDX-License-Identifier: MIT */
+/* Each allocation and each write of a job fails in turn. Under ASan, a leak is a failure too. */
+#include "tests/support/support.h"
+
+SCRATCH_SUITE(faults);
+
+#define CONVERT "epd-convert -p GDEM0213U23 "
+
+/* The job writes into out/. It must give the right files, or fail and leave the old ones. */
+static void inject_everywhere(const char *fault, const char *job)
+{
+    run_ok("rm -rf out good old; mkdir out; %s && mv out good && mkdir old && "
+           "for f in good/*; do echo old > old/${f#good/}; done",
+           job);
+    const bool kills = strcmp(fault, "KILL_IN_WRITE") == 0;
+    int at = 1;
+    for (bool injected = true, stale = true; injected; at++) {
+        if (stale)
+            run_ok("rm -rf out; cp -r old out");
+        const struct outcome outcome =
+            run("LD_PRELOAD=$BUILD_DIR/tests/inject.so %s=%d %s; s=$?; diff -r %s out "
+                "$([ $s = 0 ] && echo good || echo old) >&2 || s=50; exit $s",
+                fault, at, job, kills ? "-x '.*.tmp'" : "");
+        injected = strstr(outcome.err, "injected\n");
+        stale = outcome.status != 1;
+        const bool reported = outcome.status == 1 && strstr(outcome.err, "epd-");
+        cr_assert(outcome.status == 0 || (injected && (kills ? outcome.status == 137 : reported)),
+                  "%s=%d %s: exit %d\n%.4000s", fault, at, job, outcome.status, outcome.err);
+        cr_assert(!injected || outcome.status != 0 || strcmp(fault, "FAIL_ALLOCATION") == 0);
+    }
+    cr_assert_gt(at, 2, "nothing was injected");
+}
+
+static void make_image(const char *name)
+{
+    run_ok("convert rose: -resize 24x16 %s", name);
+}
+
+Test(faults, allocations_from_png_to_a_c_file_with_all_its_companions)
+{
+    make_image("a.png");
+    inject_everywhere("FAIL_ALLOCATION", CONVERT "a.png --player --compress -o out/a.c "
+                                                 "--preview out/a.png --depfile out/a.d");
+}
+
+Test(faults, allocations_in_the_other_decoders)
+{
+    static const char *const names[] = {"a.jpg", "a.webp", "a.gif", "a.bmp"};
+    for (size_t i = 0; i < EPD_COUNT(names); i++) {
+        make_image(names[i]);
+        inject_everywhere("FAIL_ALLOCATION",
+                          run_ok("printf '%s%s -o out/a.bin'", CONVERT, names[i]));
+    }
+}
+
+Test(faults, allocations_on_several_threads)
+{
+    run_ok("convert rose: -resize '640x480!' a.ppm");
+    inject_everywhere("FAIL_ALLOCATION",
+                      "epd-convert -p GDEY042Z98 -j 2 --rotate 0 --dither best a.ppm -o out/a.hex");
+}
+
+Test(faults, allocations_on_the_way_back)
+{
+    make_image("a.png");
+    run_ok(CONVERT "a.png -o a.h");
+    inject_everywhere("FAIL_ALLOCATION", CONVERT "a.h -o out/a.png");
+}
+
+Test(faults, allocations_with_a_users_panel_and_waveform_on_the_simulator)
+{
+    make_image("a.ppm");
+    run_ok("convert a.ppm -flip b.ppm; cp $SOURCE_DIR/lut/gdem029e97-b1.lut my.lut; "
+           "epd-push -p GDEM029E97 --print-panel > my.panel");
+    inject_everywhere("FAIL_ALLOCATION", "epd-push -p ./my.panel --lut my.lut --mode partial "
+                                         "-b sim a.ppm b.ppm -o out/glass.png");
+}
+
+Test(faults, allocations_from_a_script_to_a_trace)
+{
+    run_ok("epd-push -p GDEY133F91 -b hex --probe > s.epd");
+    inject_everywhere("FAIL_ALLOCATION",
+                      "epd-push -b vcd --pins cs=C0 --script s.epd -o out/s.vcd");
+}
+
+Test(faults, failed_writes_and_kills_leave_the_old_outputs_whole)
+{
+    static const char *const jobs[] = {
+        CONVERT "a.png -o out/a.c --preview out/a.png --depfile out/a.d",
+        "epd-push -p GDEM0213U23 -b sim a.png -o out/glass.png --preview out/a.png",
+        "epd-push -p GDEM0213U23 -b hex a.png -o out/a.epd",
+    };
+    make_image("a.png");
+    for (size_t i = 0; i < EPD_COUNT(jobs); i++) {
+        inject_everywhere("FAIL_WRITE", jobs[i]);
+        inject_everywhere("KILL_IN_WRITE", jobs[i]);
+    }
+}

@@ -1,0 +1,82 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * A library to preload into the shipped programs. It makes one call go wrong, and then says
+ * "injected" on standard error:
+ *
+ *     FAIL_ALLOCATION=N   the Nth malloc, calloc or realloc, whoever makes it
+ *     FAIL_WRITE=N        the Nth write or close of a file, as on a full disk
+ *     KILL_IN_WRITE=N     SIGKILL, half-way through the Nth write to a file
+ */
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdlib.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define EXPORTED __attribute__((visibility("default")))
+#define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
+
+static atomic_long allocations_left, writes_left, writes_before_kill;
+
+static long setting(const char *name)
+{
+    const char *value = getenv(name);
+    return value ? atol(value) : 0;
+}
+
+__attribute__((constructor)) static void arm(void)
+{
+    allocations_left = setting("FAIL_ALLOCATION");
+    writes_left = setting("FAIL_WRITE");
+    writes_before_kill = setting("KILL_IN_WRITE");
+}
+
+static bool is_due(atomic_long *left, int cause)
+{
+    static const char notice[] = "injected\n";
+    if (--*left != 0)
+        return false;
+    syscall(SYS_write, STDERR_FILENO, notice, sizeof notice - 1);
+    errno = cause;
+    return true;
+}
+
+EXPORTED void *malloc(size_t size)
+{
+    return is_due(&allocations_left, ENOMEM) ? NULL : NEXT(malloc)(size);
+}
+
+EXPORTED void *calloc(size_t nmemb, size_t size)
+{
+    return is_due(&allocations_left, ENOMEM) ? NULL : NEXT(calloc)(nmemb, size);
+}
+
+EXPORTED void *realloc(void *ptr, size_t size)
+{
+    return is_due(&allocations_left, ENOMEM) ? NULL : NEXT(realloc)(ptr, size);
+}
+
+static bool is_output_file(int fd)
+{
+    return fd > STDERR_FILENO && (fcntl(fd, F_GETFL) & O_ACCMODE) == O_WRONLY;
+}
+
+EXPORTED ssize_t write(int fd, const void *buf, size_t n)
+{
+    if (is_output_file(fd) && is_due(&writes_before_kill, 0)) {
+        syscall(SYS_write, fd, buf, n / 2);
+        raise(SIGKILL);
+    }
+    return is_output_file(fd) && is_due(&writes_left, ENOSPC) ? -1 : syscall(SYS_write, fd, buf, n);
+}
+
+EXPORTED int close(int fd)
+{
+    const bool was_output = is_output_file(fd);
+    const int result = (int)syscall(SYS_close, fd);
+    return was_output && is_due(&writes_left, ENOSPC) ? -1 : result;
+}

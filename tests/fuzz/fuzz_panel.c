@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+#include "tests/fuzz/play_script.h"
+
+/* Larger glass only slows the search. */
+enum { MAX_SHOWN_PIXELS = 40000 };
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    struct epd_error error = {0};
+    struct epd_panel *panel = epd_panel_parse(&(struct epd_source){"fuzz", data, size}, &error);
+    if (!panel) {
+        require_message(&error);
+        return 0;
+    }
+    struct epd_buffer text = {0};
+    epd_panel_describe(panel, &text);
+    epd_panel_print(panel, &text);
+    epd_buffer_release(&text);
+    if (panel->width * panel->height <= MAX_SHOWN_PIXELS) {
+        epd_panel_set(panel, "mode", epd_mode_name((enum epd_mode_id)(size % EPD_MODE_COUNT)),
+                      &error);
+        show_pictures(panel);
+    }
+    epd_panel_free(panel);
+    return 0;
+}
