@@ -22,7 +22,7 @@ SHARED_LIBRARY := libepd.so.$(VERSION)
 BUILD_PACKAGES := gcc make libc6-dev pkg-config libpng-dev libjpeg-dev libwebp-dev liblcms2-dev \
 	libdeflate-dev libstb-dev libftdi1-dev libusb-1.0-0-dev
 TEST_PACKAGES := libcriterion-dev g++ umockdev libumockdev-dev libglib2.0-dev python3-ftdi \
-	sigrok-cli imagemagick webp cmake binutils
+	sigrok-cli imagemagick webp cmake binutils bsdutils zsh fish groff-base
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
 
 OTHER_GOALS := $(filter-out setup,$(MAKECMDGOALS))
@@ -33,7 +33,8 @@ ifneq ($(filter setup,$(MAKECMDGOALS)),)
 # packages are there. That also keeps the order under -j.
 .PHONY: setup after-setup $(OTHER_GOALS)
 PACKAGES := $(BUILD_PACKAGES) \
-	$(if $(filter-out all demo install,$(or $(OTHER_GOALS),test)),$(TEST_PACKAGES)) \
+	$(if $(filter-out all demo install deb bench fuzz,$(or $(OTHER_GOALS),test)),$(TEST_PACKAGES)) \
+	$(if $(filter deb,$(OTHER_GOALS)),dpkg-dev) \
 	$(if $(filter lint,$(OTHER_GOALS)),$(LINT_PACKAGES))
 setup:
 	@cli/packaging/install-packages.sh $(PACKAGES)

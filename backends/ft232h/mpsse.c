@@ -35,7 +35,8 @@ enum {
     LATENCY_MS = 2,
     USB_SLACK_MS = 1000,
     SYNC_ATTEMPTS = 5, /* the engine may take 50 ms to start listening */
-    SYNC_ATTEMPT_US = 100000,
+    SYNC_SILENCE_US = 100000,
+    SYNC_ATTEMPT_US = 2000000,
     SYNC_OPCODES = 24,
 };
 
@@ -221,7 +222,9 @@ static bool hear_echo(struct epd_mpsse *mpsse, struct epd_error *error)
     uint8_t latest[sizeof echo] = {0};
     for (size_t heard = 0; heard < LARGEST_FIFO_BYTES + sizeof echo; heard++) {
         memmove(latest, latest + 1, sizeof latest - 1);
-        if (!receive(mpsse, &latest[sizeof latest - 1], 1, now_us + SYNC_ATTEMPT_US, error))
+        const uint64_t deadline_us =
+            EPD_MIN(epd_now_us() + SYNC_SILENCE_US, now_us + SYNC_ATTEMPT_US);
+        if (!receive(mpsse, &latest[sizeof latest - 1], 1, deadline_us, error))
             return false;
         if (memcmp(latest, echo, sizeof echo) == 0)
             return true;

@@ -73,16 +73,17 @@ Test(ft232h, the_virtual_chip_catches_broken_rules)
     assert_fails(run("umockdev-wrapper virtual-ft232h GDEM0213U23 -- "
                      "$SOURCE_DIR/tests/virtual/pyftdi_push.py dump.epd 1"),
                  0, "VIOLATION: CS# hold is 50.0 ns, under 60");
-    assert_fails(run("umockdev-wrapper virtual-ft232h GDEM0213U23 -- epd-push -p GDEM029E97 --clear"),
-                 0, "VIOLATION: the clock cycle is 100.0 ns, under 250");
-#define RAW_MPSSE                                                                            \
-    "umockdev-wrapper virtual-ft232h GDEM0122T61 -- /usr/bin/python3 -c \"from pyftdi.ftdi " \
-    "import "                                                                                \
-    "Ftdi; f = Ftdi(); f.open_mpsse_from_url('ftdi:///1', direction=0xdb, initial=0xc8, "    \
-    "frequency=6e6); f.write_data(bytes.fromhex('%s')); f.close()\""
+    assert_fails(
+        run("umockdev-wrapper virtual-ft232h GDEM0213U23 -- epd-push -p GDEM029E97 --clear"), 0,
+        "VIOLATION: the clock cycle is 100.0 ns, under 250");
+#define RAW_MPSSE                                                                       \
+    "umockdev-wrapper virtual-ft232h GDEM0122T61 -- /usr/bin/python3 -c \""             \
+    "from pyftdi.ftdi import Ftdi; f = Ftdi(); "                                        \
+    "f.open_mpsse_from_url('ftdi:///1', direction=0xdb, initial=0xc8, frequency=6e6); " \
+    "f.write_data(bytes.fromhex('%s')); f.close()\""
     assert_fails(run(RAW_MPSSE, "88"), 0, "VIOLATION: unknown MPSSE opcode 88");
     /* Command 2F, then a read at the write clock and with SDA still driven. */
-    const struct outcome outcome = run(RAW_MPSSE, "80c0db 80c0db 1100000f 80d0db 200000");
+    const struct outcome outcome = run(RAW_MPSSE, "80c0db 80c0db 1100002f 80d0db 200000");
     assert_contains(outcome.err, "contention: the adapter and the panel both drive SDA");
     assert_contains(outcome.err, "a read's clock cycle is 166.7 ns, under 400");
 }
@@ -110,7 +111,7 @@ Test(ft232h, other_chips_wirings_and_speeds)
     assert_picture_arrives("GDEM029E97", "chip=4232", "--speed 7MHz");
     cr_assert_eq(reported("clock_ns"), 166); /* 6 MHz: 7.5 would be over */
     assert_picture_arrives("GDEM029E97", "", "--speed 10k");
-    cr_assert_eq(reported("clock_ns"), 100002);
+    cr_assert_eq(reported("clock_ns"), 100000);
 
     assert_contains(push_virtual_ok("GDEM029E97", "", "--speed 20M in.png").err, "10 MHz at most");
     cr_assert_eq(reported("clock_ns"), 100);

@@ -14,8 +14,9 @@ SCRATCH_SUITE(install);
 Test(install, the_manuals_example_builds_against_the_installed_library)
 {
     write_random_picture("photo.jpg", "GDEM0213U23", 1);
-    run_ok(MAKE "install; sed -n '/^```c$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > show.c; "
-                "sed -n '/^```sh$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > steps.sh");
+    run_ok(MAKE
+           "install && sed -n '/^```c$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > show.c; "
+           "sed -n '/^```sh$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > steps.sh");
     assert_contains(run_ok(IN_ROOT "set -e; . ./steps.sh"), "8000 bytes, starting with ");
     assert_same_picture("glass.png", "photo.jpg");
     assert_contains(run_ok("readelf -d show"), "[libepd.so.1]");
@@ -29,7 +30,7 @@ Test(install, the_manuals_example_builds_against_the_installed_library)
 
 Test(install, uninstall_removes_all_that_install_put_there)
 {
-    const char *files = run_ok(MAKE "install; cd root/opt/epd; find -L . -type f");
+    const char *files = run_ok(MAKE "install && cd root/opt/epd; find -L . -type f");
     static const char *const expected[] = {"bin/epd-convert",
                                            "bin/epd-push",
                                            "lib/libepd.a",
@@ -43,7 +44,7 @@ Test(install, uninstall_removes_all_that_install_put_there)
                                            "epd-push.fish"};
     for (size_t i = 0; i < EPD_COUNT(expected); i++)
         assert_contains(files, expected[i]);
-    cr_assert_str_empty(run_ok(MAKE "uninstall; find root ! -type d"));
+    cr_assert_str_empty(run_ok(MAKE "uninstall && find root ! -type d"));
 }
 
 Test(install, the_shared_library_exports_the_header_and_nothing_else)

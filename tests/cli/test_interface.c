@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: MIT */
+/* --help, the man pages and the three shells' completions say the same. */
+#include "tests/support/support.h"
+
+SCRATCH_SUITE(interface);
+
+static const char *const programs[] = {"epd-convert", "epd-push"};
+
+#define LONG_OPTIONS " | grep -oE -- '--[a-z][a-z-]*' | sort -u"
+
+/* Each prints what its shell offers for the word after "$program $option", one a line. */
+static const char *const completers[] = {
+    "bash -c '. $SOURCE_DIR/completions/epd-convert.bash; _epd_tools $program \"$word\" "
+    "\"$option\"; "
+    "printf \"%s\\n\" \"${COMPREPLY[@]}\"'",
+
+    "HOME=$PWD/.home fish -N -c 'source $SOURCE_DIR/completions/epd-convert.fish; "
+    "complete -C \"$program $option $word\"' | cut -f1",
+
+    /* zsh completes only on a terminal, so its helpers are replaced by ones that print. */
+    "zsh -fc 'service=$program; _files() {}; compadd() { [[ $1 = -M ]] && print -l $names || print "
+    "-l $@ }; "
+    "_arguments() { for s; do if [[ -z $option ]]; then print -r -- ${s%%\\[*}; "
+    "elif [[ ${s#\\*} = $option=* ]]; then a=${s##*:}; [[ $a = _* ]] && $a || print -l "
+    "${=a//[()]/}; "
+    "fi; done }; f() { . $SOURCE_DIR/completions/_epd-tools }; f'",
+};
+
+static void assert_completions(const char *program, const char *option, const char *expected)
+{
+    cr_assert_str_not_empty(expected);
+    for (size_t i = 0; i < EPD_COUNT(completers); i++) {
+        const char *offered =
+            run_ok("export program=%s option=%s word=%s; %s %s", program, option,
+                   *option ? "" : "--", completers[i], *option ? "| sort -u" : LONG_OPTIONS);
+        cr_assert(strcmp(offered, expected) == 0, "%.16s offers, for %s %s:\n%s\nand not:\n%s",
+                  completers[i], program, option, offered, expected);
+    }
+}
+
+Test(interface, every_option_is_in_the_help_the_man_page_and_each_completion)
+{
+    for (size_t i = 0; i < EPD_COUNT(programs); i++) {
+        const char *options =
+            run_ok("%s --help | grep -oE '^  (-.,|   ) --[a-z-]+'" LONG_OPTIONS, programs[i]);
+        cr_assert_str_eq(
+            run_ok("sed -n '/^.TP/{n;s/\\\\-/-/g;p}' $SOURCE_DIR/docs/man/%s.1" LONG_OPTIONS,
+                   programs[i]),
+            options);
+        assert_completions(programs[i], "", options);
+        cr_assert_str_empty(
+            run_ok("groff -man -ww -z $SOURCE_DIR/docs/man/%s.1 2>&1", programs[i]));
+        cr_assert_str_empty(run_ok("%s --help | awk 'length > 80'", programs[i]));
+    }
+}
+
+Test(interface, the_values_offered_are_those_that_the_programs_take)
+{
+    static const char *const cases[][2] = {
+        {"epd-convert", "--format"}, {"epd-convert", "--target"}, {"epd-convert", "--from"},
+        {"epd-convert", "--dither"}, {"epd-push", "--backend"},   {"epd-push", "--fit"},
+        {"epd-push", "--rotate"},    {"epd-push", "--flip"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        const char *values =
+            run_ok("%s -p GDEM029E97 %s bad a.png -o a.h 2>&1 | sed 's/.*choose //; "
+                   "s/, \\| or /\\n/g' | sort -u",
+                   cases[i][0], cases[i][1]);
+        assert_completions(cases[i][0], cases[i][1], values);
+    }
+    assert_completions("epd-push", "--lut",
+                       run_ok("basename -s .lut $SOURCE_DIR/lut/*.lut | sort"));
+    assert_completions("epd-convert", "--panel",
+                       run_ok("sed -En 's/^(name|alias) ([^ ]+).*/\\2/p' "
+                              "$SOURCE_DIR/lib/panels/*.panel | sort"));
+}
