@@ -10,6 +10,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
@@ -21,6 +22,8 @@
 #define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 
 static atomic_long allocations_left, writes_left, writes_before_kill;
+
+static _Thread_local bool exempt __attribute__((tls_model("initial-exec")));
 
 static long setting(const char *name)
 {
@@ -38,7 +41,7 @@ __attribute__((constructor)) static void arm(void)
 static bool is_due(atomic_long *left, int cause)
 {
     static const char notice[] = "injected\n";
-    if (--*left != 0)
+    if (exempt || --*left != 0)
         return false;
     syscall(SYS_write, STDERR_FILENO, notice, sizeof notice - 1);
     errno = cause;
@@ -58,6 +61,15 @@ EXPORTED void *calloc(size_t nmemb, size_t size)
 EXPORTED void *realloc(void *ptr, size_t size)
 {
     return is_due(&allocations_left, ENOMEM) ? NULL : NEXT(realloc)(ptr, size);
+}
+
+/* ASan calls this as each thread starts, and aborts if it fails. */
+EXPORTED int pthread_getattr_np(pthread_t th, pthread_attr_t *attr)
+{
+    exempt = true;
+    const int result = NEXT(pthread_getattr_np)(th, attr);
+    exempt = false;
+    return result;
 }
 
 static bool is_output_file(int fd)
