@@ -100,14 +100,21 @@ static bool report(const struct convert *convert, struct epd_error *error)
     return false;
 }
 
+static bool make_folders(const struct convert *convert, struct epd_error *error)
+{
+    if ((convert->to_folder && !convert_make_folder(convert->output, error)) ||
+        (convert->preview_to_folder && !convert_make_folder(convert->preview, error)))
+        return false;
+    /* Only now can two spellings of a new folder be seen to be one. */
+    return !convert->preview_to_folder || convert_check_collisions(convert, error);
+}
+
 bool convert_run(struct convert *convert, struct epd_error *error)
 {
     const struct epd_panel *panel = convert->panel;
     convert->pipeline = epd_pipeline_new(convert->converter, panel->width, panel->height,
                                          convert->recipe.packing.palette, error);
-    if (!convert->pipeline ||
-        (convert->to_folder && !convert_make_folder(convert->output, error)) ||
-        (convert->preview_to_folder && !convert_make_folder(convert->preview, error)))
+    if (!convert->pipeline || !make_folders(convert, error))
         return false;
     convert_all(convert);
     const bool converted = report(convert, error);

@@ -36,7 +36,7 @@ static bool folder_exists(struct survey *survey, const char *path)
 {
     const size_t length = (size_t)(epd_path_basename(path) - path);
     struct epd_buffer *folder = &survey->folder;
-    if (folder->size != length + 1 || memcmp(folder->data, path, length) != 0) {
+    if (folder->size != length + 1 || strncmp(epd_buffer_text(folder), path, length) != 0) {
         epd_buffer_truncate(folder, 0);
         epd_buffer_printf(folder, "%.*s.", (int)length, path);
         survey->folder_exists = stat(epd_buffer_text(folder), &survey->folder_status) == 0;

@@ -69,37 +69,20 @@ static bool choose_format(struct convert *convert, enum epd_target target, struc
                     convert->output);
 }
 
-/* Some formats exist for one target only, and imply it. */
-static bool target_of_format(enum epd_file_format format, enum epd_target *target)
-{
-    *target = format == EPD_FILE_PYTHON ? EPD_TARGET_MICROPYTHON
-              : format == EPD_FILE_XBM  ? EPD_TARGET_XBM
-                                        : EPD_TARGET_RAM;
-    return *target != EPD_TARGET_RAM || format == EPD_FILE_SCRIPT;
-}
-
 static bool choose_packing(struct convert *convert, struct epd_error *error)
 {
     const char *name = cli_value(convert->arguments, "target");
-    enum epd_target target = EPD_TARGET_RAM, implied;
-    if (name && !epd_target_parse(name, &target, error))
+    enum epd_target asked = EPD_TARGET_RAM;
+    if (name && !epd_target_parse(name, &asked, error))
         return cli_fail_option(error, "target");
-    if (!choose_format(convert, target, error))
+    if (!choose_format(convert, asked, error))
         return false;
     const enum epd_file_format format = convert->recipe.format;
-    enum epd_file_format read;
-    if (target_of_format(format, &implied)) {
-        if (name && target != implied)
-            return epd_fail(error, EPD_ERROR_USAGE,
-                            "the %s format is for the %s target only; leave out --target %s",
-                            epd_file_traits(format)->name, epd_target_name(implied), name);
-        target = implied;
-    }
-    if (convert->reads_back && format != EPD_FILE_PNG)
-        return refuse(error, "an array can only be turned into a PNG; write that, then convert it");
-    if (convert->reads_back && !name &&
-        epd_file_format_of_path(convert->arguments->operands[0], &read))
-        target_of_format(read, &target);
+    enum epd_target target = asked;
+    if (epd_file_format_target(format, &target) && name && target != asked)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the %s format is for the %s target only; leave out --target %s",
+                        epd_file_traits(format)->name, epd_target_name(target), name);
     if (target == EPD_TARGET_MICROPYTHON && format == EPD_FILE_C)
         return refuse(error, "MicroPython cannot import C; write a .py or a .bin");
     return epd_packing_init(&convert->recipe.packing, target, convert->panel, error);
@@ -110,6 +93,11 @@ static bool check_format(struct convert *convert, struct epd_error *error)
     struct epd_recipe *recipe = &convert->recipe;
     const struct epd_file_traits *traits = epd_file_traits(recipe->format);
     const char *address = cli_value(convert->arguments, "address");
+    if (convert->reads_back && recipe->format != EPD_FILE_PNG)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%s: taken for an array, which can only be turned into a PNG; write that "
+                        "and convert it, or give --from image",
+                        epd_input_name(convert->arguments->operands[0]));
     if (convert->count > 1 && !convert->to_folder && !traits->holds_several)
         return epd_fail(error, EPD_ERROR_USAGE,
                         "a %s file holds one image, and %zu are named; give -o DIR/", traits->name,

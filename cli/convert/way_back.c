@@ -38,18 +38,34 @@ bool convert_sort_inputs(struct convert *convert, struct epd_error *error)
     return !convert->reads_back || check_options(convert->arguments, error);
 }
 
+/* An .xbm or a .py is for its own target, unless another is asked for. */
+static bool packing_of(const struct convert *convert, const char *path, struct epd_packing *packing,
+                       struct epd_error *error)
+{
+    enum epd_target target = convert->recipe.packing.target;
+    enum epd_file_format format;
+    if (!cli_value(convert->arguments, "target") && epd_file_format_of_path(path, &format))
+        epd_file_format_target(format, &target);
+    if (epd_packing_init(packing, target, convert->panel, error))
+        return true;
+    epd_error_prefix(error, "%s", path);
+    return false;
+}
+
 struct epd_frame *convert_read_back(const struct convert *convert, const char *path,
                                     struct epd_error *error)
 {
     const struct epd_converter *converter = convert->converter;
     const bool sized = converter->sizing == EPD_SIZE_GIVEN;
+    struct epd_packing packing;
     struct epd_readback readback = {
-        .packing = &convert->recipe.packing,
+        .packing = &packing,
         .name = cli_value(convert->arguments, "name"),
         .width = sized ? converter->width : 0,
         .height = sized ? converter->height : 0,
     };
-    return kind_of(convert, path, &readback.kind, error)
-               ? epd_read_back_file(&readback, path, error)
-               : NULL;
+    if (!kind_of(convert, path, &readback.kind, error) ||
+        !packing_of(convert, path, &packing, error))
+        return NULL;
+    return epd_read_back_file(&readback, path, error);
 }

@@ -26,7 +26,7 @@ enum {
  */
 enum { FIRST_PLANE_MARK = 0x01, SECOND_PLANE_MARK = 0x02 };
 
-static void add_operation(unsigned operation, size_t number, struct epd_buffer *code)
+static void add_operation(int operation, size_t number, struct epd_buffer *code)
 {
     epd_buffer_append_byte(code, (uint8_t)operation);
     unsigned shift = 0;

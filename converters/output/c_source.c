@@ -73,7 +73,9 @@ static void write_array(const struct writer *writer, const char *pattern,
     epd_buffer_append_text(writer->text,
                            writer->lvgl ? "LV_ATTRIBUTE_MEM_ALIGN uint8_t " : "uint8_t ");
     put(writer, pattern, name);
-    epd_buffer_printf(writer->text, "[%zu]%s", bytes->size, writer->lvgl ? "" : " EPD_FLASH");
+    /* On ESP8266 each PROGMEM names a new section, so a declaration's would clash. */
+    const bool in_flash = !writer->lvgl && writer->part != DECLARATIONS;
+    epd_buffer_printf(writer->text, "[%zu]%s", bytes->size, in_flash ? " EPD_FLASH" : "");
     if (!open_initialiser(writer))
         return;
     epd_write_c_bytes(bytes, writer->text);

@@ -11,8 +11,8 @@ static bool is_file(const char *path)
 /* Whether make has no dependable escape for the character, where it stands. */
 static bool has_no_escape(const char *path, const char *at)
 {
-    return (uint8_t)*at < ' ' || strchr(";=|\\*[(", *at) || (at == path && *at == '~') ||
-           (!at[1] && strchr(" &", *at));
+    return (uint8_t)*at < ' ' || strchr(";=|\\*[", *at) || (at == path && *at == '~') ||
+           (!at[1] && strchr(" )&", *at));
 }
 
 /* What cannot be escaped becomes the wildcard ?, with which make finds the file all the same. */

@@ -81,13 +81,14 @@ static enum epd_ink nearest_ink(const struct epd_palette *palette, const uint8_t
 void epd_lvgl_apply_palette(const struct epd_packing *packing, uint8_t *bytes, size_t size)
 {
     const struct epd_layout *layout = &packing->layout;
+    const size_t mask = entry_count(packing) - 1;
     uint8_t codes[MAX_ENTRIES] = {0};
     for (size_t i = 0; i < entry_count(packing); i++)
         codes[i] = layout->planes[0].codes[nearest_ink(packing->palette, bytes + i * ENTRY_BYTES)];
     for (size_t at = epd_lvgl_palette_bytes(packing); at < size; at++) {
         unsigned byte = 0;
         for (unsigned shift = 0; shift < CHAR_BIT; shift += layout->bits_per_pixel)
-            byte |= (unsigned)codes[(size_t)(bytes[at] >> shift) % entry_count(packing)] << shift;
+            byte |= (unsigned)codes[(unsigned)bytes[at] >> shift & mask] << shift;
         bytes[at] = (uint8_t)byte;
     }
 }

@@ -91,6 +91,19 @@ bool epd_file_format_parse(const char *name, enum epd_file_format *format, struc
     return true;
 }
 
+bool epd_file_format_target(enum epd_file_format format, enum epd_target *target)
+{
+    if (format == EPD_FILE_PYTHON)
+        *target = EPD_TARGET_MICROPYTHON;
+    else if (format == EPD_FILE_XBM)
+        *target = EPD_TARGET_XBM;
+    else if (format == EPD_FILE_SCRIPT)
+        *target = EPD_TARGET_RAM;
+    else
+        return false;
+    return true;
+}
+
 const char *epd_path_extension(const char *path)
 {
     const char *base_name = epd_path_basename(path);

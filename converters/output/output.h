@@ -52,6 +52,9 @@ struct epd_file_traits {
 const struct epd_file_traits *epd_file_traits(enum epd_file_format format);
 bool epd_file_format_parse(const char *name, enum epd_file_format *format, struct epd_error *error);
 
+/* Whether the format exists for one target only. If so, sets `target` to that. */
+bool epd_file_format_target(enum epd_file_format format, enum epd_target *target);
+
 /* With its dot; "" if there is none. */
 const char *epd_path_extension(const char *path);
 

@@ -80,8 +80,8 @@ Test(convert, the_way_back_takes_a_batch_a_module_and_compressed_planes)
     icon_png("b.png");
     run_ok("export EPD_PANEL=" RED_PANEL "; epd-convert a.png -o raw.bin && "
            "epd-convert --player --compress b.png a.png -o player.h && "
-           "epd-convert raw.bin player.h --name a -o back/ && "
-           "epd-convert a.png -o module.py && epd-convert module.py -o back/");
+           "epd-convert a.png -o module.py && "
+           "epd-convert raw.bin player.h module.py --name a -o back/");
     assert_png_shows("back/raw.png", frame);
     assert_png_shows("back/player.png", frame);
     assert_png_shows("back/module.png", frame);
@@ -144,7 +144,8 @@ Test(convert, wrong_usage_exits_2_and_writes_nothing)
         {"a.png b.png -o x.h --preview x.png", "several images need a folder"},
         {"a.png b.png -o x/ --name x", "each named after their image"},
         {"- - -o x.h", "name - once"},
-        {"old.h -o x.bin", "can only be turned into a PNG"},
+
+        {"old.xbm -o x.png -p GDEY133F91", "old.xbm: the xbm target cannot hold"},
         {"old.h -o x.png --flip h", "--flip is for images"},
         {"a.png -o ./a.png", "./a.png: this output would replace the input a.png"},
         {"a.png -o x.h --preview a.png", "would replace the input"},
@@ -162,6 +163,8 @@ Test(convert, wrong_usage_exits_2_and_writes_nothing)
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
         assert_fails(run(CONVERT_MONO "%s", cases[i][0]), 2, cases[i][1]);
     cr_assert_str_eq(run_ok("ls"), "a.png\nb.png\n");
+    assert_fails(run(CONVERT_MONO "a.png -f png -o new/ --preview ./new/"), 2,
+                 "would be written there");
 }
 
 Test(convert, bad_input_or_output_exits_1_and_every_old_file_stays_whole)
@@ -170,6 +173,8 @@ Test(convert, bad_input_or_output_exits_1_and_every_old_file_stays_whole)
         {CONVERT_RED "missing.png -o old.c", "missing.png: "},
         {CONVERT_RED "cut.png -o old.c", "cut.png: "},
         {CONVERT_RED "a.png cut.png -o old.c", "1 of 2 images failed, so nothing was written"},
+        {CONVERT_RED "old.h -o old.c", "old.h: taken for an array"},
+
         {CONVERT_RED "old.h -o old.png", "old.h: no array of bytes"},
         {CONVERT_RED "a.png -o old.c --preview nowhere/a.png", "nowhere/a.png: cannot write"},
         {CONVERT_RED "a.png -o old.c/sub/", "old.c: cannot make the folder"},

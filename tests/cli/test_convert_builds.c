@@ -67,8 +67,9 @@ Test(convert_builds, a_depfile_has_a_rule_for_each_output)
 
 Test(convert_builds, any_file_name_stays_a_name_in_make)
 {
-    static const char *const names[] = {
-        "a b#c:d%e", "$(shell touch ran)", "f\ng;h=i|j\\", "~k*[l]", "define", "\"m'(n)"};
+    static const char *const names[] = {"a b#c:d%e",    "$(shell touch ran).png",
+                                        "f\ng;h=i|j\\", "~k*[l]",
+                                        "define",       "\"m' (n o).png"};
     write_text("Makefile", "include out.d\n%.bin: ; @echo stale\n");
     for (size_t i = 0; i < EPD_COUNT(names); i++) {
         icon_png(names[i]);

@@ -202,8 +202,8 @@ Test(player, drives_every_panel_and_mode)
 Test(player, follows_every_entry_mode)
 {
     struct epd_panel *panel = panel_in_mode(RED_PANEL, "full");
-    for (uint8_t mode = 0; mode <= SSD_LAST_ENTRY_MODE; mode++) {
-        panel->order.entry_mode = mode;
+    for (int mode = 0; mode <= SSD_LAST_ENTRY_MODE; mode++) {
+        panel->order.entry_mode = (uint8_t)mode;
         check_panel(panel);
     }
     epd_panel_free(panel);

@@ -133,7 +133,8 @@ static void check_expectation(size_t row, bool icon)
             bytes[k] = (uint8_t)plane->start[k];
     }
     epd_packing_pack(&packing, frame, &actual);
-    cr_assert(actual.size == expected.size && memcmp(actual.data, expected.data, actual.size) == 0,
+    cr_assert(actual.size == expected.size &&
+                  memcmp(actual.data, epd_buffer_text(&expected), actual.size) == 0,
               "%s on the %s, %s", epd_target_name(packing.target), panel->name,
               icon ? "icon" : "screen");
     assert_survives_the_way_back(&packing, frame);
