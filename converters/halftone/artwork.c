@@ -9,9 +9,10 @@
 enum {
     SAMPLES = BYTE_LANES,
     SAMPLE_STEP = 13, /* spreads one sample on every second row evenly over the view */
-    MAX_GROUNDS = 4,
+    MAX_GROUNDS = 6,
     SAME_GROUND = 3,
     NEAR_GROUND = 12,
+
 };
 
 struct grounds {
@@ -65,12 +66,21 @@ static void take_samples(const struct epd_view *view, struct samples *samples)
     }
 }
 
+static struct epd_rgb sample_colour(const struct samples *samples, size_t i)
+{
+    return (struct epd_rgb){samples->r[i], samples->g[i], samples->b[i]};
+}
+
+static byte_lanes distances_from(const struct samples *samples, struct epd_rgb colour)
+{
+    const byte_lanes most = bytes_max(bytes_distance(samples->r, bytes_of(colour.r)),
+                                      bytes_distance(samples->g, bytes_of(colour.g)));
+    return bytes_max(most, bytes_distance(samples->b, bytes_of(colour.b)));
+}
+
 static uint32_t samples_near(const struct samples *samples, struct epd_rgb colour, uint8_t limit)
 {
-    byte_lanes most = bytes_distance(samples->r, bytes_of(colour.r));
-    most = bytes_max(most, bytes_distance(samples->g, bytes_of(colour.g)));
-    most = bytes_max(most, bytes_distance(samples->b, bytes_of(colour.b)));
-    return bytes_top_bits(bytes_at_most(most, bytes_of(limit)));
+    return bytes_top_bits(bytes_at_most(distances_from(samples, colour), bytes_of(limit)));
 }
 
 static void propose(struct grounds *grounds, struct epd_ground ground)
@@ -117,6 +127,29 @@ static void propose_repeated(struct grounds *grounds, const struct samples *samp
     }
 }
 
+/* JPEG leaves no colour exact between bold letters, so the mean near an ink's colour is tried. */
+static void propose_inked(struct grounds *grounds, const struct samples *samples, enum epd_ink ink,
+                          epd_ink_set inks)
+{
+    const struct epd_colour_box box = epd_flat_colours(ink);
+    uint32_t inside = bytes_top_bits(bytes_within(samples->r, box.low.r, box.high.r) &
+                                     bytes_within(samples->g, box.low.g, box.high.g) &
+                                     bytes_within(samples->b, box.low.b, box.high.b));
+    uint32_t count = 0, r = 0, g = 0, b = 0;
+    for (; inside; inside &= inside - 1, count++) {
+        const struct epd_rgb colour = sample_colour(samples, (size_t)__builtin_ctz(inside));
+        r += colour.r;
+        g += colour.g;
+        b += colour.b;
+    }
+    if (count < (ink == EPD_INK_WHITE ? 1 : SAMPLES / 5))
+        return;
+    struct epd_rgb colour = {(uint8_t)(r / count), (uint8_t)(g / count), (uint8_t)(b / count)};
+    if (ink == EPD_INK_WHITE)
+        colour = epd_ink_nominal(ink);
+    propose(grounds, (struct epd_ground){.colour = colour, .ink = epd_flat_ink(inks, colour)});
+}
+
 /* `latest` holds the grounds of the tile above, and is given this tile's. */
 static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct grounds *left,
                      struct grounds *latest)
@@ -129,6 +162,8 @@ static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct
     propose_continued(&proposed, left, &samples);
     propose_continued(&proposed, latest, &samples);
     propose_repeated(&proposed, &samples, inks);
+    for (enum epd_ink ink = EPD_INK_WHITE; ink <= EPD_INK_GREEN; ink++)
+        propose_inked(&proposed, &samples, ink, inks);
 
     latest->count = 0;
     for (size_t i = 0; i < proposed.count; i++) {

@@ -8,7 +8,7 @@ enum { REACH = 2, KERNEL_WIDTH = 2 * REACH + 1, WHOLE_ERROR = 1 << 16 };
 /* The pixel is in the middle of the first row, and the scan runs to the right. */
 struct epd_kernel {
     uint8_t divisor;
-    uint8_t weights[EPD_DIFFUSION_ROWS][KERNEL_WIDTH];
+    int8_t weights[EPD_DIFFUSION_ROWS][KERNEL_WIDTH];
 };
 
 static const struct epd_kernel kernels[EPD_DITHER_BEST + 1] = {
@@ -19,6 +19,8 @@ static const struct epd_kernel kernels[EPD_DITHER_BEST + 1] = {
     [EPD_DITHER_JARVIS] = {48, {{0, 0, 0, 7, 5}, {3, 5, 7, 5, 3}, {1, 3, 5, 3, 1}}},
     [EPD_DITHER_SIERRA] = {32, {{0, 0, 0, 5, 3}, {2, 4, 5, 4, 2}, {0, 2, 3, 2, 0}}},
     [EPD_DITHER_BURKES] = {32, {{0, 0, 0, 8, 4}, {2, 4, 8, 4, 2}}},
+    /* Found by minimising the blurred error. The search ends lower from this start. */
+    [EPD_DITHER_BEST] = {64, {{0, 0, 0, 31, 1}, {8, 21, 20, 0, -1}, {-6, -4, -3, -2, -1}}},
 };
 
 bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method, size_t width,
@@ -62,7 +64,7 @@ static inline word_lanes choose(word_lanes mix, word_lanes from_above, word_lane
                      (claims == winner) & -EPD_WHOLE_MIX);
 }
 
-/* 7/16 ahead, 5/16 below and behind, 4/16 below: of three-tap kernels, the least visible. */
+/* 7/16 ahead, 4/16 below and behind, 5/16 below: a finer grain than Floyd-Steinberg's. */
 static void diffuse_three_taps(const struct epd_diffusion *diffusion, const word_lanes *mixes,
                                ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
@@ -71,7 +73,7 @@ static void diffuse_three_taps(const struct epd_diffusion *diffusion, const word
     word_lanes ahead = {0}, under = {0};
     for (; x != stop; x += step) {
         const word_lanes error = choose(mixes[x], here[x], ahead, &inks[x]);
-        const word_lanes behind = words_scale(error, words_of(WHOLE_ERROR * 5 / 16));
+        const word_lanes behind = words_scale(error, words_of(WHOLE_ERROR * 4 / 16));
         ahead = words_scale(error, words_of(WHOLE_ERROR * 7 / 16));
         below[x - step] = words_add(under, behind);
         under = error - ahead - behind;

@@ -8,7 +8,7 @@
 enum { EPD_DIFFUSION_ROWS = 3 };
 
 struct epd_diffusion {
-    const struct epd_kernel *kernel; /* NULL for the kernel of `auto` and `best` */
+    const struct epd_kernel *kernel; /* NULL for the kernel of `auto` */
     size_t width;
     bool leftward;
     word_lanes *errors[EPD_DIFFUSION_ROWS]; /* for this row and the next ones */

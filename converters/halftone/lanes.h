@@ -97,6 +97,11 @@ static inline byte_lanes bytes_at_most(byte_lanes a, byte_lanes b)
     return (byte_lanes)(bytes_min(a, b) == a);
 }
 
+static inline byte_lanes bytes_within(byte_lanes values, uint8_t low, uint8_t high)
+{
+    return bytes_at_most(values - low, bytes_of((uint8_t)(high - low)));
+}
+
 static inline byte_lanes bytes_select(byte_lanes mask, byte_lanes where_set, byte_lanes elsewhere)
 {
     return (mask & where_set) | (~mask & elsewhere);

@@ -5,6 +5,7 @@
 
 enum {
     GREYISH_CHROMA = 56,
+    DARKEST_YELLOW = 176,
     LEAST_STROKE_CHROMA = 24,
     DARKEST_COLOURED_STROKE = 88, /* its greatest channel */
 };
@@ -97,6 +98,8 @@ static uint8_t ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
     uint8_t ink;
     if (r == 100 * chroma && g <= reddest_orange * chroma && b <= 60 * chroma)
         ink = EPD_INK_RED;
+    else if (b == 0 && r >= 80 * chroma && colour.r < DARKEST_YELLOW)
+        return EPD_NO_INK;
     else if (b == 0 && r >= 80 * chroma)
         ink = EPD_INK_YELLOW;
     else if (g == 100 * chroma && b <= 85 * chroma)

@@ -11,6 +11,11 @@ enum { EPD_NO_INK = 0x80 };
 /* One bit for each enum epd_ink. */
 typedef uint8_t epd_ink_set;
 
+enum {
+    EPD_COLOURED_INKS =
+        1 << EPD_INK_YELLOW | 1 << EPD_INK_RED | 1 << EPD_INK_BLUE | 1 << EPD_INK_GREEN
+};
+
 struct epd_colour_box {
     struct epd_rgb low, high;
 };

@@ -76,11 +76,13 @@ static void fix_colour(struct epd_row row, size_t width, struct epd_rgb colour, 
     }
 }
 
-static void repeat_ends(const struct epd_rows *rows, uint8_t *plane)
+static void mirror_pixel(struct epd_row row, int32_t x, uint32_t width)
 {
-    memset(plane - EPD_ROW_MARGIN, plane[0], EPD_ROW_MARGIN);
-    memset(plane + rows->width, plane[rows->width - 1],
-           rows->stride - EPD_ROW_MARGIN - rows->width);
+    const int32_t source = epd_mirrored(x, width);
+    row.r[x] = row.r[source];
+    row.g[x] = row.g[source];
+    row.b[x] = row.b[source];
+    row.fixed[x] = row.fixed[source];
 }
 
 void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
@@ -98,8 +100,8 @@ void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
     for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++)
         if (epd_ink_set_has(tables->inks, ink))
             fix_colour(row, rows->width, epd_ink_nominal(ink), ink);
-    repeat_ends(rows, row.r);
-    repeat_ends(rows, row.g);
-    repeat_ends(rows, row.b);
-    repeat_ends(rows, row.fixed);
+    for (int32_t x = -EPD_ROW_MARGIN; x < 0; x++)
+        mirror_pixel(row, x, rows->width);
+    for (size_t x = rows->width; x < rows->stride - EPD_ROW_MARGIN; x++)
+        mirror_pixel(row, (int32_t)x, rows->width);
 }

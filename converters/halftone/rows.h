@@ -15,7 +15,7 @@ enum {
 };
 
 /*
- * The end pixels are repeated: up to a whole number of BYTE_LANES, and EPD_ROW_MARGIN further on
+ * A row is mirrored at its ends: up to a whole number of BYTE_LANES, and EPD_ROW_MARGIN further on
  * both sides.
  */
 struct epd_row {
@@ -36,10 +36,17 @@ void epd_rows_release(struct epd_rows *rows);
 void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
                   const struct epd_halftone_tables *tables);
 
-/* The top and bottom rows are repeated too. */
+/* The place that one beyond the picture's edge is the mirror image of. */
+static inline int32_t epd_mirrored(int32_t place, uint32_t length)
+{
+    const int32_t last = (int32_t)length - 1;
+    return place > last ? EPD_MAX(2 * last - place, 0) : place < 0 ? EPD_MIN(-place, last) : place;
+}
+
+/* The picture is mirrored at the top and bottom too. */
 static inline struct epd_row epd_rows_at(const struct epd_rows *rows, int32_t y)
 {
-    const size_t slot = (size_t)EPD_MIN(EPD_MAX(y, 0), (int32_t)rows->height - 1) % EPD_ROWS_KEPT;
+    const size_t slot = (size_t)epd_mirrored(y, rows->height) % EPD_ROWS_KEPT;
     uint8_t *r = rows->planes + 4 * slot * rows->stride + EPD_ROW_MARGIN;
     return (struct epd_row){r, r + rows->stride, r + 2 * rows->stride, r + 3 * rows->stride};
 }

@@ -8,18 +8,19 @@ enum {
     SIDE = EPD_VIEW_SIDE,
     MARGIN = EPD_TILE_MARGIN,
 
-    TRUE_INK = 6,       /* a ground this near to an ink's nominal colour needs no other proof */
+    PAPER_LUMA = 249,
     GRAIN = 4,          /* contrast that no artist would draw with */
-    MOST_GRAINS = 12,   /* in a view that has not been through a camera, a codec or a filter */
+    MOST_GRAINS = 16,   /* in a view that has not been through a camera, a codec or a filter */
     RINGING_SHARE = 10, /* JPEG's ripples reach about a tenth of the edge that causes them */
 
-    FAINT_STROKE = 12,   /* from here a line is dotted, */
-    SOLID_STROKE = 40,   /* from here it is solid, */
-    STRONG_STROKE = 128, /* and from here even beside a photo */
+    FAINT_STROKE = 14,   /* from here a stroke is drawn, */
+    SOLID_RULE = 56,     /* from here a long straight one is no longer dotted, */
+    STRONG_STROKE = 112, /* and from here it is drawn even in a photo */
+    RULE_LENGTH = 12,
 
     EVEN_STEP = 2,
-    TINT_SIDE = 4,    /* an even patch wider than this is a tint and no stroke, */
-    PICTURE_SIDE = 8, /* and so is any patch this wide */
+    TINT_SIDE = 7,    /* an even patch wider than this is a tint and no stroke, */
+    PICTURE_SIDE = 9, /* and so is any patch this wide */
     SHADING_SPREAD = 8,
     SOLID_DEPTH = 6,
 };
@@ -32,28 +33,26 @@ struct scene {
     enum epd_ink ground_ink; /* for a tint, the nearest */
     struct epd_levels contrast;
     uint8_t peak;
-    uint32_t exact_count; /* of pixels with just the ground's colour */
-    bool noisy;
+    bool flat; /* a third of the view has exactly the ground's colour */
+    uint8_t noise;
     uint8_t tolerance; /* the most contrast that is still ground */
     bool shaded;
     struct epd_mask left_alone;
 };
 
-/* Faint contrast away from any edge is noise; beside one it may be anti-aliasing. */
-static bool is_noisy(const struct scene *scene)
+/* Whether many pixels have a contrast over `low`, up to `high`, with no edge that explains it. */
+static bool has_ripples(const struct scene *scene, uint8_t low, uint8_t high, uint8_t edge)
 {
-    if (epd_levels_count_up_to(&scene->contrast, GRAIN) - scene->exact_count <= MOST_GRAINS)
-        return false;
-    const struct epd_mask any = epd_levels_above(&scene->contrast, 0);
-    const struct epd_mask drawn = epd_levels_above(&scene->contrast, GRAIN);
-    const struct epd_mask edges = epd_levels_above(&scene->contrast, SOLID_STROKE);
-    const struct epd_mask near_edges = epd_mask_grown(&edges, 1);
-    uint32_t grains = 0;
-    for (size_t y = 0; y < SIDE && grains <= MOST_GRAINS; y++)
-        for (uint32_t bits = any.rows[y] & ~drawn.rows[y] & ~near_edges.rows[y]; bits;
+    const struct epd_mask some = epd_levels_above(&scene->contrast, low);
+    const struct epd_mask more = epd_levels_above(&scene->contrast, high);
+    const struct epd_mask edges = epd_levels_above(&scene->contrast, edge);
+    const struct epd_mask soft_edges = epd_mask_grown(&edges, 1);
+    uint32_t count = 0;
+    for (size_t y = 0; y < SIDE && count <= MOST_GRAINS; y++)
+        for (uint32_t bits = some.rows[y] & ~more.rows[y] & ~soft_edges.rows[y]; bits;
              bits &= bits - 1)
-            grains++;
-    return grains > MOST_GRAINS;
+            count++;
+    return count > MOST_GRAINS;
 }
 
 /* Shading takes in whatever touches it, so that a letter is not half solid and half dithered. */
@@ -103,27 +102,50 @@ static void find_shading(struct scene *scene)
                                     (scene->ground->ink == EPD_NO_INK ? near_wide.rows[y] : 0);
 }
 
-/* Smooth parts of photos repeat colours too, so the less like an ink, the more proof is needed. */
-static bool survey(struct scene *scene)
+/* The contrast below which a mark may be a ripple left by a camera, a codec or a filter. */
+static uint8_t noise_level(const struct scene *scene)
+{
+    if (scene->peak == 0 || !has_ripples(scene, 0, GRAIN, 3 * GRAIN))
+        return 0;
+    if (!has_ripples(scene, 2 * GRAIN, 5 * GRAIN, 6 * GRAIN))
+        return 1 + scene->peak / 20;
+    return 1 + scene->peak / (has_ripples(scene, 4 * GRAIN, 9 * GRAIN, 11 * GRAIN) ? 5 : 7);
+}
+
+/* Whether at least one in `parts` of the view's pixels has no more than this contrast. */
+static bool covers(const struct scene *scene, uint8_t contrast, uint32_t parts)
+{
+    return epd_levels_count_up_to(&scene->contrast, contrast) >= EPD_VIEW_PIXELS / parts;
+}
+
+/*
+ * A photo has smooth parts too. Paper, and coloured ink with bold marks on it, are taken on trust;
+ * any other ground must be exactly flat somewhere, and is followed from there.
+ */
+static bool is_ground(struct scene *scene)
 {
     const struct epd_ground *ground = scene->ground;
-    const bool tint = ground->ink == EPD_NO_INK;
-    const bool true_ink =
-        !tint && (ground->forced ||
-                  epd_rgb_distance(ground->colour, epd_ink_nominal(ground->ink)) <= TRUE_INK);
+    const bool paper = ground->ink == EPD_INK_WHITE && epd_luma(ground->colour) >= PAPER_LUMA;
     scene->peak = epd_view_contrast(scene->view, ground->colour, &scene->contrast);
-    scene->exact_count = epd_levels_count_up_to(&scene->contrast, 0);
-    if (!true_ink && !ground->continued && scene->exact_count < EPD_VIEW_PIXELS / 5)
+    scene->flat = covers(scene, 0, 3);
+    const bool bold = scene->peak >= STRONG_STROKE;
+    const bool printed = bold && epd_flat_ink(EPD_COLOURED_INKS, ground->colour) != EPD_NO_INK;
+    if (!paper && !printed && !ground->continued && !covers(scene, 0, 5))
         return false;
-    scene->noisy = is_noisy(scene);
-    scene->tolerance = (uint8_t)(GRAIN + (scene->noisy ? scene->peak / RINGING_SHARE : 0));
-    if (epd_levels_count_up_to(&scene->contrast, scene->tolerance) < EPD_VIEW_PIXELS / 6)
+
+    scene->noise = noise_level(scene);
+    scene->tolerance = (uint8_t)(GRAIN + (scene->noise ? scene->peak / RINGING_SHARE : 0));
+    const bool page =
+        ground->continued && ground->ink == EPD_INK_WHITE; /* down to narrow gutters */
+    if (!covers(scene, scene->tolerance, page ? 10 : 6))
         return false;
-    if (!true_ink && scene->noisy && scene->peak < STRONG_STROKE / 2 &&
-        !(ground->continued && scene->exact_count >= EPD_VIEW_PIXELS / 3))
+    const bool sure = paper || ground->forced || !scene->noise;
+    const bool followed = page ? covers(scene, 3, 10) : ground->continued && covers(scene, 1, 4);
+    if (!sure && !bold && !followed)
         return false;
     find_shading(scene);
-    return true_ink || !scene->noisy || !scene->shaded || scene->exact_count >= EPD_VIEW_PIXELS / 4;
+    return sure || followed || scene->flat ||
+           (!scene->shaded && (printed || covers(scene, GRAIN, 3)));
 }
 
 /* The greatest contrast within two pixels of each pixel of the tile and of a rim around it. */
@@ -148,13 +170,16 @@ static void find_local_peaks(const struct epd_levels *contrast, struct epd_level
     }
 }
 
-static byte_lanes is_ridge(const uint8_t *contrast, ptrdiff_t step)
+/* Highest in the direction `across`, and not merely the soft end of something bolder. */
+static inline byte_lanes is_ridge(const uint8_t *contrast, ptrdiff_t across, ptrdiff_t along)
 {
     const byte_lanes here = bytes_load(contrast);
-    const byte_lanes before = bytes_load(contrast - step), after = bytes_load(contrast + step);
-    const byte_lanes foot = bytes_min(before, after);
+    const byte_lanes before = bytes_load(contrast - across), after = bytes_load(contrast + across);
+    const byte_lanes behind = bytes_load(contrast - along), ahead = bytes_load(contrast + along);
+    const byte_lanes soft_end = bytes_at_most(bytes_min(behind, ahead), here >> 2) &
+                                bytes_at_most(here, bytes_max(behind, ahead) >> 1);
     return ~bytes_at_most(here, before) & bytes_at_most(after, here) &
-           bytes_at_most(foot, here >> 1);
+           bytes_at_most(bytes_min(before, after), here >> 1) & ~soft_end;
 }
 
 /*
@@ -169,10 +194,11 @@ static struct epd_mask find_strokes(const struct scene *scene, const struct epd_
         for (size_t x = MARGIN - 1; x <= MARGIN + 1; x += 2) {
             const uint8_t *at = (const uint8_t *)&scene->contrast + y * SIDE + x;
             const byte_lanes contrast = bytes_load(at), peak = bytes_load(peaks->at[y] + x);
-            const byte_lanes ridge = (is_ridge(at, 1) | is_ridge(at, SIDE)) &
+            const byte_lanes ridge = (is_ridge(at, 1, SIDE) | is_ridge(at, SIDE, 1)) &
                                      bytes_at_most((peak >> 2) + (peak >> 4), contrast);
             const byte_lanes stroke = (~bytes_at_most(contrast, peak >> 1) | ridge) &
-                                      bytes_at_most(bytes_of(least_peak), peak);
+                                      bytes_at_most(bytes_of(least_peak), peak) &
+                                      bytes_at_most(bytes_of(scene->noise / 2), contrast);
             strokes.rows[y] |= bytes_top_bits(stroke) << x;
         }
         strokes.rows[y] &= ~scene->left_alone.rows[y];
@@ -209,8 +235,9 @@ static struct epd_rgb stroke_colour(const struct scene *scene, size_t x, size_t 
             b += row->b[i];
         }
     }
-    const int32_t most = EPD_MAX(EPD_MAX(abs(r), abs(g)), EPD_MAX(abs(b), 1));
-    const int32_t gain = (contrast << 16) / most;
+    const int32_t most = EPD_MAX(EPD_MAX(abs(r), abs(g)), abs(b));
+    const int32_t gain =
+        (contrast << 16) / EPD_MAX(EPD_MAX(most / 2, abs(2 * r + 5 * g + b) / 8), 1);
     return (struct epd_rgb){(uint8_t)EPD_MIN(EPD_MAX(ground.r + r * gain / 65536, 0), 255),
                             (uint8_t)EPD_MIN(EPD_MAX(ground.g + g * gain / 65536, 0), 255),
                             (uint8_t)EPD_MIN(EPD_MAX(ground.b + b * gain / 65536, 0), 255)};
@@ -224,25 +251,64 @@ static uint8_t ink_of_stroke(const struct scene *scene, const struct epd_levels 
         return forced;
     /* Grey inks can show how much of a pixel the stroke covers. */
     const bool greys = epd_ink_set_has(scene->inks, EPD_INK_DARK_GREY);
-    const struct epd_rgb colour =
-        stroke_colour(scene, x, y, greys ? scene->contrast.at[y][x] : peaks->at[y][x]);
+    const struct epd_rgb colour = stroke_colour(
+        scene, x, y, greys ? (scene->contrast.at[y][x] + peaks->at[y][x]) / 2 : peaks->at[y][x]);
     return (uint8_t)epd_stroke_ink(scene->inks, colour, scene->ground->colour, scene->ground_ink);
+}
+
+/* How bold a mark must be to count as a stroke. Pale print is usual on plain paper alone. */
+static uint8_t least_peak(const struct scene *scene)
+{
+    const bool in_picture = scene->noise && scene->shaded;
+    if (in_picture && !scene->flat)
+        return STRONG_STROKE;
+    const bool on_paper = scene->ground->ink == EPD_INK_WHITE && !in_picture;
+    const bool on_noisy_tint = scene->ground->ink == EPD_NO_INK && scene->noise;
+    return (uint8_t)(scene->noise + FAINT_STROKE * (on_paper ? 1 : on_noisy_tint ? 5 : 3));
+}
+
+/* The highest ripples pass for strokes, but they are weak and come in ones and twos. */
+static void drop_specks(const struct scene *scene, struct epd_mask *strokes)
+{
+    struct epd_mask sound =
+        epd_levels_above(&scene->contrast, (uint8_t)EPD_MAX(2 * scene->noise, scene->peak / 4));
+    const uint32_t *rows = strokes->rows;
+    for (size_t y = 1; y < SIDE - 1; y++) {
+        const uint32_t above = rows[y - 1] | rows[y - 1] << 1 | rows[y - 1] >> 1;
+        const uint32_t below = rows[y + 1] | rows[y + 1] << 1 | rows[y + 1] >> 1;
+        const uint32_t left = rows[y] << 1, right = rows[y] >> 1;
+        const uint32_t linked =
+            (above & below) | (left & right) | ((above | below) & (left | right));
+        sound.rows[y] = (sound.rows[y] | linked) & rows[y];
+    }
+    sound = epd_mask_grown(&sound, 1);
+    for (size_t y = 0; y < SIDE; y++)
+        strokes->rows[y] &= sound.rows[y];
+}
+
+/* Pale rules, such as a chart's grid, would be too heavy in solid ink. */
+static struct epd_mask find_pale_rules(const struct scene *scene)
+{
+    struct epd_mask pale = epd_levels_above(&scene->contrast, FAINT_STROKE - 1);
+    const struct epd_mask strong = epd_levels_above(&scene->contrast, SOLID_RULE - 1);
+    for (size_t y = 0; y < SIDE; y++)
+        pale.rows[y] &= ~strong.rows[y];
+
+    return epd_mask_lines(&pale, RULE_LENGTH);
 }
 
 static void fix_pixels(const struct scene *scene)
 {
     const struct epd_view *view = scene->view;
     const bool tint = scene->ground->ink == EPD_NO_INK;
-    uint8_t least_peak = SOLID_STROKE;
-    if (scene->noisy)
-        least_peak = scene->shaded || tint ? STRONG_STROKE : EPD_MAX(SOLID_STROKE, scene->peak / 4);
 
     struct epd_levels peaks;
     memset(&peaks, 0, sizeof(peaks));
     find_local_peaks(&scene->contrast, &peaks);
-    const bool dotted = !scene->noisy && !tint;
-    const struct epd_mask strokes = find_strokes(scene, &peaks, dotted ? FAINT_STROKE : least_peak);
-    const struct epd_mask solid = epd_levels_above(&peaks, (uint8_t)(least_peak - 1));
+    struct epd_mask strokes = find_strokes(scene, &peaks, least_peak(scene));
+    if (scene->noise)
+        drop_specks(scene, &strokes);
+    const struct epd_mask dotted = find_pale_rules(scene);
     const struct epd_mask figure = epd_levels_above(&scene->contrast, scene->tolerance);
     const struct epd_mask rims = epd_mask_grown(&strokes, 1);
 
@@ -250,11 +316,11 @@ static void fix_pixels(const struct scene *scene)
         uint8_t *fixed = view->rows[y].fixed + view->left;
         const uint32_t open =
             bytes_top_bits(bytes_load(fixed + MARGIN)) << MARGIN & ~scene->left_alone.rows[y];
-        const uint32_t inked = strokes.rows[y] & (solid.rows[y] | 0x55555555U << y % 2);
+        const uint32_t inked = strokes.rows[y] & (~dotted.rows[y] | 0x55555555U << y % 2);
         uint32_t cleared = UINT32_MAX;
         if (tint)
             cleared = rims.rows[y];
-        else if (scene->noisy && scene->shaded)
+        else if (scene->noise && scene->shaded)
             cleared = rims.rows[y] | ~figure.rows[y];
         for (uint32_t bits = open & inked; bits; bits &= bits - 1) {
             const size_t x = (size_t)__builtin_ctz(bits);
@@ -274,9 +340,9 @@ bool epd_fix_strokes(const struct epd_view *view, const struct epd_ground *groun
     scene.shaded = false;
     scene.ground_ink =
         ground->ink == EPD_NO_INK ? epd_nearest_ink(inks, ground->colour) : ground->ink;
-    if (!survey(&scene))
+    if (!is_ground(&scene))
         return false;
-    if (ground->ink != EPD_NO_INK || scene.peak >= SOLID_STROKE)
+    if (ground->ink != EPD_NO_INK || scene.peak >= FAINT_STROKE)
         fix_pixels(&scene);
     return true;
 }

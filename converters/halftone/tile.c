@@ -3,19 +3,29 @@
 
 enum { SIDE = EPD_VIEW_SIDE };
 
+/* (2 r + 5 g + b) / 8 */
+static byte_lanes rough_luma(byte_lanes r, byte_lanes g, byte_lanes b)
+{
+    return bytes_mean(g, bytes_mean(r, bytes_mean(g, b)));
+}
+
 uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
                           struct epd_levels *contrast)
 {
-    const byte_lanes r = bytes_of(colour.r), g = bytes_of(colour.g), b = bytes_of(colour.b);
+    const byte_lanes ground_r = bytes_of(colour.r), ground_g = bytes_of(colour.g),
+                     ground_b = bytes_of(colour.b);
+    const byte_lanes ground_luma = rough_luma(ground_r, ground_g, ground_b);
     const size_t left = view->left;
     byte_lanes peaks = {0};
     for (size_t y = 0; y < SIDE; y++) {
         const struct epd_row row = view->rows[y];
 #pragma GCC unroll 2
         for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
-            byte_lanes most = bytes_distance(bytes_load(row.r + left + x), r);
-            most = bytes_max(most, bytes_distance(bytes_load(row.g + left + x), g));
-            most = bytes_max(most, bytes_distance(bytes_load(row.b + left + x), b));
+            const byte_lanes r = bytes_load(row.r + left + x), g = bytes_load(row.g + left + x),
+                             b = bytes_load(row.b + left + x);
+            byte_lanes most = bytes_max(bytes_distance(r, ground_r), bytes_distance(g, ground_g));
+            most = bytes_mean(bytes_max(most, bytes_distance(b, ground_b)), bytes_of(0));
+            most = bytes_max(most, bytes_distance(rough_luma(r, g, b), ground_luma));
             bytes_store(contrast->at[y] + x, most);
             peaks = bytes_max(peaks, most);
         }
@@ -24,11 +34,6 @@ uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
     for (size_t i = 0; i < BYTE_LANES; i++)
         peak = EPD_MAX(peak, peaks[i]);
     return peak;
-}
-
-static byte_lanes within(const uint8_t *values, uint8_t low, uint8_t high)
-{
-    return bytes_at_most(bytes_load(values) - low, bytes_of((uint8_t)(high - low)));
 }
 
 struct epd_mask epd_view_ink_coloured(const struct epd_view *view, epd_ink_set inks)
@@ -43,9 +48,10 @@ struct epd_mask epd_view_ink_coloured(const struct epd_view *view, epd_ink_set i
 #pragma GCC unroll 2
             for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
                 const size_t at = view->left + x;
-                const byte_lanes inside = within(row->r + at, box.low.r, box.high.r) &
-                                          within(row->g + at, box.low.g, box.high.g) &
-                                          within(row->b + at, box.low.b, box.high.b);
+                const byte_lanes inside =
+                    bytes_within(bytes_load(row->r + at), box.low.r, box.high.r) &
+                    bytes_within(bytes_load(row->g + at), box.low.g, box.high.g) &
+                    bytes_within(bytes_load(row->b + at), box.low.b, box.high.b);
                 mask.rows[y] |= bytes_top_bits(inside) << x;
             }
         }
@@ -131,6 +137,28 @@ struct epd_mask epd_mask_squares(const struct epd_mask *mask, uint32_t side)
         }
     }
     return result;
+}
+
+struct epd_mask epd_mask_lines(const struct epd_mask *mask, uint32_t length)
+{
+    struct epd_mask level = *mask, upright = *mask;
+    for (uint32_t i = 1; i < length; i++) {
+        const struct padded_mask old = padded(&upright);
+        for (size_t y = 0; y < SIDE; y++) {
+            level.rows[y] &= level.rows[y] >> 1;
+            upright.rows[y] &= old.rows[y + 2];
+        }
+    }
+    for (uint32_t i = 1; i < length; i++) {
+        const struct padded_mask old = padded(&upright);
+        for (size_t y = 0; y < SIDE; y++) {
+            level.rows[y] |= level.rows[y] << 1;
+            upright.rows[y] |= old.rows[y];
+        }
+    }
+    for (size_t y = 0; y < SIDE; y++)
+        level.rows[y] |= upright.rows[y];
+    return level;
 }
 
 struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps)

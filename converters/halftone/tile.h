@@ -29,7 +29,10 @@ struct epd_mask {
     uint32_t rows[EPD_VIEW_SIDE];
 };
 
-/* Each pixel's greatest difference from `colour` in any channel. Returns the greatest of those. */
+/*
+ * How much each pixel differs from `colour`: in luma, or half as much as in any one channel, since
+ * JPEG smears colour. Returns the greatest contrast.
+ */
 uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
                           struct epd_levels *contrast);
 
@@ -44,6 +47,9 @@ struct epd_mask epd_levels_even(const struct epd_levels *levels, uint8_t limit);
 
 /* The union of all the squares of this side that fit in the mask. */
 struct epd_mask epd_mask_squares(const struct epd_mask *mask, uint32_t side);
+
+/* The union of all the level or upright lines of this length that fit in the mask. */
+struct epd_mask epd_mask_lines(const struct epd_mask *mask, uint32_t length);
 struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps);
 bool epd_mask_is_empty(const struct epd_mask *mask);
 
