@@ -2,6 +2,7 @@
 #include "converters/colour/gamut.h"
 
 #include <float.h>
+#include <math.h>
 
 enum { SEARCH_STEPS = 4 };
 
@@ -121,11 +122,11 @@ static double dot_product(struct epd_triple a, struct epd_triple b)
     return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
 }
 
-/* Gauss-Newton: solve with CIELAB flattened about the last answer, and repeat. */
+/* Gauss-Newton: solve with CIELAB flattened about the last answer, until that was close enough. */
 static struct blend nearest_in_wedge(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
                                      const struct tangent *goal)
 {
-    const double settled = 0.05;
+
     struct blend best = {{1}, DBL_MAX};
     struct tangent near = *goal;
     for (int step = 0; step < SEARCH_STEPS; step++) {
@@ -142,11 +143,11 @@ static struct blend nearest_in_wedge(const struct epd_gamut *gamut, const struct
                 mixed.v[c] += blend.shares[i] * gamut->inks[wedge->inks[i]].v[c];
         near = tangent_at(mixed);
         const struct epd_triple miss = offset_from(goal, &near, mixed);
+        const double foreseen = blend.distance;
         blend.distance = dot_product(miss, miss);
-        const double gain = best.distance - blend.distance;
-        if (gain > 0)
+        if (blend.distance < best.distance)
             best = blend;
-        if (gain < settled || best.distance < settled)
+        if (fabs(blend.distance - foreseen) < 0.02 + 0.002 * blend.distance)
             break;
     }
     return best;
@@ -161,7 +162,8 @@ void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
 
     const struct epd_wedge *wedge = &gamut->wedges[0];
     struct blend best = nearest_in_wedge(gamut, wedge, &goal);
-    for (size_t i = 1; i < gamut->wedge_count; i++) {
+    /* A blend of both coloured inks lies between their hues, where no other wedge reaches. */
+    for (size_t i = 1; i < gamut->wedge_count && !(best.shares[2] > 0 && best.shares[3] > 0); i++) {
         const struct blend blend = nearest_in_wedge(gamut, &gamut->wedges[i], &goal);
         if (blend.distance < best.distance) {
             best = blend;

@@ -21,7 +21,7 @@ struct grounds {
 };
 
 struct epd_artwork {
-    epd_ink_set inks;
+    const struct epd_halftone_tables *tables;
     struct grounds latest[]; /* of each column of tiles, after one that stays empty */
 };
 
@@ -37,7 +37,7 @@ struct epd_artwork *epd_artwork_new(const struct epd_halftone_tables *tables, ui
     struct epd_artwork *artwork =
         epd_alloc(1, sizeof(*artwork) + columns * sizeof(struct grounds), error);
     if (artwork)
-        artwork->inks = tables->inks;
+        artwork->tables = tables;
     return artwork;
 }
 
@@ -151,7 +151,7 @@ static void propose_inked(struct grounds *grounds, const struct samples *samples
 }
 
 /* `latest` holds the grounds of the tile above, and is given this tile's. */
-static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct grounds *left,
+static void fix_tile(const struct epd_view *view, const struct grounds *left,
                      struct grounds *latest)
 {
     if (is_all_fixed(view))
@@ -161,14 +161,16 @@ static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct
     struct grounds proposed = {0};
     propose_continued(&proposed, left, &samples);
     propose_continued(&proposed, latest, &samples);
-    propose_repeated(&proposed, &samples, inks);
+    propose_repeated(&proposed, &samples, view->inks);
     for (enum epd_ink ink = EPD_INK_WHITE; ink <= EPD_INK_GREEN; ink++)
-        propose_inked(&proposed, &samples, ink, inks);
+        propose_inked(&proposed, &samples, ink, view->inks);
 
     latest->count = 0;
     for (size_t i = 0; i < proposed.count; i++) {
-        if (!epd_fix_strokes(view, &proposed.list[i], inks))
+        struct epd_scene scene;
+        if (!epd_scene_survey(&scene, view, proposed.list[i]))
             continue;
+        epd_fix_strokes(&scene);
         latest->list[latest->count++] = proposed.list[i];
         if (is_all_fixed(view))
             break;
@@ -177,14 +179,16 @@ static void fix_tile(const struct epd_view *view, epd_ink_set inks, const struct
 
 void epd_artwork_fix_band(struct epd_artwork *artwork, const struct epd_rows *rows, uint32_t top)
 {
-    struct epd_view view = {.tile_rows = EPD_MIN(EPD_TILE_SIDE, rows->height - top)};
+    struct epd_view view = {.inks = artwork->tables->inks,
+                            .any_forced = artwork->tables->forced_count > 0,
+                            .tile_rows = EPD_MIN(EPD_TILE_SIDE, rows->height - top)};
     for (int32_t y = 0; y < EPD_VIEW_SIDE; y++) {
         const struct epd_row row = epd_rows_at(rows, (int32_t)top - EPD_TILE_MARGIN + y);
         view.rows[y] = (struct epd_row){row.r - EPD_TILE_MARGIN, row.g - EPD_TILE_MARGIN,
                                         row.b - EPD_TILE_MARGIN, row.fixed - EPD_TILE_MARGIN};
     }
     for (struct grounds *left = artwork->latest; view.left < rows->width; left++) {
-        fix_tile(&view, artwork->inks, left, left + 1);
+        fix_tile(&view, left, left + 1);
         view.left += EPD_TILE_SIDE;
     }
 }

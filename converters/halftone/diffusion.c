@@ -5,6 +5,9 @@
 
 enum { REACH = 2, KERNEL_WIDTH = 2 * REACH + 1, WHOLE_ERROR = 1 << 16 };
 
+/* Low enough never to matter, and high enough that no error from behind takes it to INT16_MIN. */
+enum { LEAST_STANDING = -EPD_WHOLE_MIX * 2 / 3 };
+
 /* The pixel is in the middle of the first row, and the scan runs to the right. */
 struct epd_kernel {
     uint8_t divisor;
@@ -43,45 +46,47 @@ void epd_diffusion_release(struct epd_diffusion *diffusion)
 }
 
 /*
- * Picks the ink that is owed most among those with a share here, and returns what is owed after
- * that. The pixel's own shares count half: in full, as is usual, they sharpen the picture and
- * delay the first dots of a highlight or a shadow.
+ * Picks the ink that is owed most among those with a share here, and returns all ones in its lane.
+ * The pixel's own shares count half: in full, as is usual, they sharpen the picture and delay the
+ * first dots of a highlight or a shadow.
  */
 static inline word_lanes choose(word_lanes mix, word_lanes from_above, word_lanes from_behind,
                                 uint8_t *ink)
 {
-    /* The low bits of a claim name its ink, so there is one winner; the offset lifts it off the
-     * floor. */
+    /* A claim's low bits name its ink, so there is one winner. Only a barred ink's is INT16_MIN. */
     const word_lanes names = {0, 1, 2, 3, 4, 5, 6, 7};
-    const word_lanes ceiling = ((mix == 0) ^ INT16_MAX) & ~EPD_INK_MASK;
-    const word_lanes standing = words_add(from_above, mix >> 1);
-    const word_lanes floor = (word_lanes){0} + (INT16_MIN + WORD_LANES);
-    const word_lanes owed = words_max(words_add(standing, from_behind), floor);
-    const word_lanes claims = (words_min(owed, ceiling) & ~EPD_INK_MASK) | names;
+    const word_lanes barred = mix == 0;
+    const word_lanes standing =
+        words_max(words_add(from_above, mix >> 1), words_of(LEAST_STANDING));
+    const word_lanes claims = (words_add(standing, from_behind) & ~(barred | EPD_INK_MASK)) |
+                              (names | (barred & INT16_MIN));
     const word_lanes winner = words_greatest(claims);
     *ink = (uint8_t)(winner[0] & EPD_INK_MASK);
-    return words_add(words_add(words_add(from_above, mix), from_behind),
-                     (claims == winner) & -EPD_WHOLE_MIX);
+    return claims == winner;
 }
 
 /* 7/16 ahead, 4/16 below and behind, 5/16 below: a finer grain than Floyd-Steinberg's. */
-static void diffuse_three_taps(const struct epd_diffusion *diffusion, const word_lanes *mixes,
+static void diffuse_three_taps(const struct epd_diffusion *diffusion, struct epd_mixes mixes,
                                ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
     const word_lanes *here = diffusion->errors[0];
     word_lanes *below = diffusion->errors[1];
     word_lanes ahead = {0}, under = {0};
     for (; x != stop; x += step) {
-        const word_lanes error = choose(mixes[x], here[x], ahead, &inks[x]);
-        const word_lanes behind = words_scale(error, words_of(WHOLE_ERROR * 4 / 16));
-        ahead = words_scale(error, words_of(WHOLE_ERROR * 7 / 16));
-        below[x - step] = words_add(under, behind);
-        under = error - ahead - behind;
+        const word_lanes mix = epd_mix_at(mixes, (size_t)x);
+        const word_lanes owed = words_add(words_add(here[x], mix), ahead);
+        const word_lanes chosen = choose(mix, here[x], ahead, &inks[x]);
+        const word_lanes error = words_add(owed, chosen & -EPD_WHOLE_MIX);
+        /* The next pixel waits for this, so it is scaled before the choice is known. */
+        ahead =
+            words_scale(owed, words_of(WHOLE_ERROR * 7 / 16)) - (chosen & (EPD_WHOLE_MIX * 7 / 16));
+        below[x - step] = words_add(under, error >> 2);
+        under = error - ahead - (error >> 2);
     }
     below[x - step] = words_add(under, ahead);
 }
 
-static void diffuse_any_taps(const struct epd_diffusion *diffusion, const word_lanes *mixes,
+static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_mixes mixes,
                              ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
     const struct epd_kernel *kernel = diffusion->kernel;
@@ -98,7 +103,9 @@ static void diffuse_any_taps(const struct epd_diffusion *diffusion, const word_l
     }
     word_lanes *below = diffusion->errors[1];
     for (; x != stop; x += step) {
-        const word_lanes error = choose(mixes[x], diffusion->errors[0][x], words_of(0), &inks[x]);
+        const word_lanes mix = epd_mix_at(mixes, (size_t)x), here = diffusion->errors[0][x];
+        const word_lanes chosen = choose(mix, here, words_of(0), &inks[x]);
+        const word_lanes error = words_add(here, mix - (chosen & EPD_WHOLE_MIX));
         word_lanes rounded_off = error;
         for (size_t i = 0; i < count; i++) {
             const word_lanes part = words_scale(error, scales[i]);
@@ -109,12 +116,13 @@ static void diffuse_any_taps(const struct epd_diffusion *diffusion, const word_l
     }
 }
 
-void epd_diffusion_span(struct epd_diffusion *diffusion, const word_lanes *mixes, size_t start,
+void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_mixes mixes, size_t start,
                         size_t end, uint8_t *inks)
 {
     const ptrdiff_t step = diffusion->leftward ? -1 : 1;
     const ptrdiff_t first = (ptrdiff_t)(diffusion->leftward ? end - 1 : start);
     const ptrdiff_t stop = first + step * (ptrdiff_t)(end - start);
+    diffusion->dirty_rows = EPD_DIFFUSION_ROWS;
     if (diffusion->kernel)
         diffuse_any_taps(diffusion, mixes, first, stop, step, inks);
     else
@@ -123,6 +131,10 @@ void epd_diffusion_span(struct epd_diffusion *diffusion, const word_lanes *mixes
 
 void epd_diffusion_next_row(struct epd_diffusion *diffusion)
 {
+    diffusion->leftward = !diffusion->leftward;
+    if (diffusion->dirty_rows == 0)
+        return;
+    diffusion->dirty_rows--;
     word_lanes *done = diffusion->errors[0], *next = diffusion->errors[1];
 
     /* Error that left by the sides comes back, or a narrow picture would lose its tone. */
@@ -136,5 +148,4 @@ void epd_diffusion_next_row(struct epd_diffusion *diffusion)
     diffusion->errors[0] = next;
     diffusion->errors[1] = diffusion->errors[2];
     diffusion->errors[2] = done;
-    diffusion->leftward = !diffusion->leftward;
 }

@@ -19,13 +19,13 @@ struct epd_halftone {
     struct epd_diffusion diffusion;
     struct epd_artwork *artwork; /* for `auto` and `best` */
     struct epd_search *search;   /* for `best` */
-    word_lanes mixes[];
+    struct epd_position positions[];
 };
 
 static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *error)
 {
     const struct epd_halftone_tables *tables = halftone->tables;
-    const enum epd_dither method = tables->options.dither;
+    const enum epd_dither method = tables->dither;
     const struct epd_rect area = halftone->area;
     if (!epd_rows_init(&halftone->rows, area.width, area.height, error) ||
         !epd_diffusion_init(&halftone->diffusion, method, area.width, error))
@@ -43,8 +43,8 @@ struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
                                       uint32_t threads, struct epd_error *error)
 {
-    struct epd_halftone *halftone =
-        epd_alloc(1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(word_lanes), error);
+    struct epd_halftone *halftone = epd_alloc(
+        1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(struct epd_position), error);
     if (!halftone)
         return NULL;
     halftone->tables = tables;
@@ -68,21 +68,21 @@ static void dither_span(struct epd_halftone *halftone, const struct epd_row *row
                         size_t end, uint8_t *inks)
 {
     const struct epd_halftone_tables *tables = halftone->tables;
-    const enum epd_dither method = tables->options.dither;
+    const enum epd_dither method = tables->dither;
     if (method == EPD_DITHER_NONE) {
         for (size_t x = start; x < end; x++)
             if (row->fixed[x] == EPD_NO_INK)
                 inks[x] = (uint8_t)epd_nearest_ink(tables->inks, epd_row_colour(row, x));
         return;
     }
-    epd_mixer_mix(tables->mixer, row, start, end, halftone->mixes);
+    const struct epd_mixes mixes =
+        epd_mixer_locate(tables->mixer, row, start, end, halftone->positions);
     if (method == EPD_DITHER_BAYER || method == EPD_DITHER_BLUE_NOISE)
-        epd_screen_span(&tables->screen, halftone->mixes, start, end, halftone->rows_done, inks);
+        epd_screen_span(&tables->screen, mixes, start, end, halftone->rows_done, inks);
     else
-        epd_diffusion_span(&halftone->diffusion, halftone->mixes, start, end, inks);
+        epd_diffusion_span(&halftone->diffusion, mixes, start, end, inks);
     if (halftone->search)
-        epd_search_add_span(halftone->search, halftone->mixes, start, end, halftone->rows_done,
-                            inks);
+        epd_search_add_span(halftone->search, mixes, start, end, halftone->rows_done, inks);
 }
 
 static void copy_fixed_inks(const struct epd_row *row, size_t width, uint8_t *inks)

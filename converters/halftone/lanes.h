@@ -107,6 +107,16 @@ static inline byte_lanes bytes_select(byte_lanes mask, byte_lanes where_set, byt
     return (mask & where_set) | (~mask & elsewhere);
 }
 
+/* All ones in the lanes whose bit is set: the inverse of bytes_top_bits(). */
+static inline byte_lanes bytes_from_bits(uint32_t bits)
+{
+    const byte_lanes picks = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    const byte_lanes low = bytes_of((uint8_t)bits), high = bytes_of((uint8_t)(bits >> 8));
+    return (byte_lanes)((__builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 18, 19,
+                                                 20, 21, 22, 23) &
+                         picks) == picks);
+}
+
 /* The greatest lane, in every lane. */
 static inline word_lanes words_greatest(word_lanes v)
 {

@@ -1,19 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/halftone/mixer.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
 enum {
-    /* Coloured inks are mixed at the nodes of a grid over sRGB, and interpolated in between. */
-    CELL_SIDE = 8,
-    GRID_SIDE = 256 / CELL_SIDE + 1,
-    NODE_COUNT = GRID_SIDE * GRID_SIDE * GRID_SIDE,
-    WHOLE_NODE = EPD_WHOLE_MIX / CELL_SIDE,
-    PLACES_PER_SIDE = CELL_SIDE + 1,
+    /* With coloured inks the grid spans sRGB; without them it is a line through linear light. */
+    GRID_SIDE = 256 / EPD_CELL_SIDE + 1,
+    COLOUR_NODES = GRID_SIDE * GRID_SIDE * GRID_SIDE,
+    GREY_NODES = EPD_WHOLE_NODE + 1,
+    PLACES_PER_SIDE = EPD_CELL_SIDE + 1,
     PLACE_COUNT = PLACES_PER_SIDE * PLACES_PER_SIDE * PLACES_PER_SIDE,
-    DIAGONAL_STEP = GRID_SIDE * GRID_SIDE + GRID_SIDE + 1,
 
     /* What a camera or a codec leaves of grey, black and white still counts as them. */
     NEUTRAL_CHROMA = 4,
@@ -22,28 +21,18 @@ enum {
 
     /* Past its solid colours, an ink gives way to the true mix over this many sRGB steps. */
     SOLID_FADE = 24,
-    MAX_GREYS = 4,
-};
 
-/* A place in a cell, as weights of four corners: the first, two on the way, and the opposite. */
-struct place {
-    uint16_t second, third;
-    uint8_t weights[4];
+    /* Mixes change slowly this far from grey, so every second node is worked out in full. */
+    SMOOTH_CHROMA = 72,
 };
 
 struct epd_mixer {
     struct epd_palette palette;
     struct epd_gamut gamut;
-    word_lanes solid[EPD_INK_COUNT];
+    size_t grid_nodes; /* after them comes a solid node for each ink */
 
-    /* Without coloured inks: from black to white, the greys and the light that each stands for. */
-    size_t grey_count;
-    enum epd_ink greys[MAX_GREYS];
-    uint32_t grey_light[MAX_GREYS];
-
-    /* Adding up a colour's three entries gives its cell's first node << 16 | its place. */
-    uint32_t positions[3][256];
-    struct place places[PLACE_COUNT];
+    uint32_t luminance[3][256]; /* each channel's part of it, << 16 */
+    struct epd_place places[PLACE_COUNT];
 
     /* A node is written once, under the lock, before any cell that it is a corner of is ready. */
     pthread_mutex_t lock;
@@ -56,48 +45,63 @@ static const uint16_t node_steps[3] = {GRID_SIDE * GRID_SIDE, GRID_SIDE, 1};
 static const uint16_t place_steps[3] = {PLACES_PER_SIDE * PLACES_PER_SIDE, PLACES_PER_SIDE, 1};
 
 /* Tetrahedral interpolation: greys lie on the diagonal, and so draw on grey nodes alone. */
-static struct place place_at(size_t index)
+static struct epd_place place_at(size_t index)
 {
-    size_t along[3], most = 0, least = 2;
+    size_t along[3], order[3] = {0, 0, 2};
     for (size_t c = 0; c < 3; c++)
         along[c] = index / place_steps[c] % PLACES_PER_SIDE;
     for (size_t c = 0; c < 3; c++) {
-        most = along[c] > along[most] ? c : most;
-        least = along[c] < along[least] ? c : least;
+        order[0] = along[c] > along[order[0]] ? c : order[0];
+        order[2] = along[c] < along[order[2]] ? c : order[2];
     }
-    const size_t middle = 3 - most - least;
-    return (struct place){node_steps[most],
-                          (uint16_t)(node_steps[most] + node_steps[middle]),
-                          {(uint8_t)(CELL_SIDE - along[most]),
-                           (uint8_t)(along[most] - along[middle]),
-                           (uint8_t)(along[middle] - along[least]), (uint8_t)along[least]}};
+    order[1] = 3 - order[0] - order[2];
+
+    struct epd_place place = {.weights = {EPD_CELL_SIDE}};
+    for (size_t i = 0; i < 3; i++) {
+        place.weights[i + 1] = (uint16_t)along[order[i]];
+        place.weights[i] -= place.weights[i + 1];
+        place.steps[i] = (uint16_t)((i ? place.steps[i - 1] : 0) + node_steps[order[i]]);
+    }
+    return place;
 }
 
-static void init_grid(struct epd_mixer *mixer)
+static void init_colour_grid(struct epd_mixer *mixer)
 {
-    mixer->cell_ready = (atomic_bool *)(mixer->nodes + NODE_COUNT);
-    mixer->node_ready = (bool *)(mixer->cell_ready + NODE_COUNT);
-    for (uint32_t code = 0; code < 256; code++) {
-        uint32_t along = code >= NEAR_WHITE ? CELL_SIDE : code % CELL_SIDE;
-        along = code <= NEAR_BLACK ? 0 : along;
-        for (size_t c = 0; c < 3; c++)
-            mixer->positions[c][code] =
-                code / CELL_SIDE * node_steps[c] << 16 | along * place_steps[c];
-    }
-    for (size_t i = 0; i < PLACE_COUNT; i++)
+    mixer->cell_ready = (atomic_bool *)(mixer->nodes + COLOUR_NODES + EPD_INK_COUNT);
+    mixer->node_ready = (bool *)(mixer->cell_ready + COLOUR_NODES);
+    /* Place 0 stays its first node alone, which is all that a solid node has. */
+    mixer->places[0].weights[0] = EPD_CELL_SIDE;
+    for (size_t i = 1; i < PLACE_COUNT; i++)
         mixer->places[i] = place_at(i);
 }
 
-/* A grey ink stands for its nominal colour, so that a ramp passes smoothly through solid ink. */
-static void init_greys(struct epd_mixer *mixer)
+static int32_t node_of_grey(enum epd_ink ink)
 {
-    static const enum epd_ink order[MAX_GREYS] = {EPD_INK_BLACK, EPD_INK_DARK_GREY,
-                                                  EPD_INK_LIGHT_GREY, EPD_INK_WHITE};
-    for (size_t i = 0; i < MAX_GREYS; i++) {
-        if (epd_palette_find(&mixer->palette, order[i]) < 0)
+    return epd_srgb_to_linear[epd_ink_nominal(ink).g] * EPD_WHOLE_NODE / EPD_LINEAR_WHITE;
+}
+
+/* A grey ink stands for its nominal colour, so that a ramp passes smoothly through solid ink. */
+static void init_grey_line(struct epd_mixer *mixer)
+{
+    static const uint32_t rec_709_weights[3] = {13933, 46871, 4732};
+    static const enum epd_ink greys[] = {EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY, EPD_INK_WHITE};
+    for (size_t c = 0; c < 3; c++)
+        for (size_t code = 0; code < 256; code++)
+            mixer->luminance[c][code] = rec_709_weights[c] * epd_srgb_to_linear[code];
+    for (uint16_t i = 0; i < EPD_CELL_SIDE; i++)
+        mixer->places[i] = (struct epd_place){{EPD_CELL_SIDE - i, i}, {i > 0}};
+
+    enum epd_ink darker = EPD_INK_BLACK;
+    for (size_t i = 0; i < EPD_COUNT(greys); i++) {
+        if (epd_palette_find(&mixer->palette, greys[i]) < 0)
             continue;
-        mixer->greys[mixer->grey_count] = order[i];
-        mixer->grey_light[mixer->grey_count++] = epd_srgb_to_linear[epd_ink_nominal(order[i]).g];
+        const int32_t first = node_of_grey(darker), last = node_of_grey(greys[i]);
+        for (int32_t node = first; node <= last; node++) {
+            const int32_t share = (node - first) * EPD_WHOLE_NODE / (last - first);
+            mixer->nodes[node][greys[i]] = (int16_t)share;
+            mixer->nodes[node][darker] = (int16_t)(EPD_WHOLE_NODE - share);
+        }
+        darker = greys[i];
     }
 }
 
@@ -105,20 +109,22 @@ struct epd_mixer *epd_mixer_new(const struct epd_palette *palette, struct epd_er
 {
     struct epd_gamut gamut;
     epd_gamut_init(&gamut, palette);
+    const size_t grid_nodes = gamut.wedge_count ? COLOUR_NODES : GREY_NODES;
     const size_t node_size = sizeof(word_lanes) + sizeof(atomic_bool) + sizeof(bool);
     struct epd_mixer *mixer =
-        epd_alloc(1, sizeof(*mixer) + (gamut.wedge_count ? NODE_COUNT * node_size : 0), error);
+        epd_alloc(1, sizeof(*mixer) + (grid_nodes + EPD_INK_COUNT) * node_size, error);
     if (!mixer)
         return NULL;
     mixer->palette = *palette;
     mixer->gamut = gamut;
+    mixer->grid_nodes = grid_nodes;
     mixer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     for (size_t ink = 0; ink < EPD_INK_COUNT; ink++)
-        mixer->solid[ink][ink] = EPD_WHOLE_MIX;
+        mixer->nodes[grid_nodes + ink][ink] = EPD_WHOLE_NODE;
     if (gamut.wedge_count)
-        init_grid(mixer);
+        init_colour_grid(mixer);
     else
-        init_greys(mixer);
+        init_grey_line(mixer);
     return mixer;
 }
 
@@ -148,37 +154,37 @@ static double solidity(enum epd_ink ink, struct epd_rgb colour)
     return EPD_MAX(0, 1 - (double)epd_rgb_distance(colour, inside) / SOLID_FADE);
 }
 
-static void find_shares(const struct epd_mixer *mixer, struct epd_rgb colour,
-                        double shares[EPD_MAX_PALETTE_INKS])
+static bool is_near_solid(const struct epd_mixer *mixer, struct epd_rgb colour)
 {
-    const struct epd_light light = epd_light_from_rgb(colour);
-    if (colour.r == colour.g && colour.g == colour.b) {
-        shares[EPD_INK_BLACK] = 1 - light.rgb[0];
-        shares[EPD_INK_WHITE] = light.rgb[0];
-        return;
-    }
-    epd_gamut_mix(&mixer->gamut, light, shares);
-    for (size_t i = EPD_INK_WHITE + 1; i < mixer->palette.count; i++) {
-        const double solid = solidity(mixer->palette.inks[i], colour);
-        for (size_t j = 0; j < mixer->palette.count; j++)
-            shares[j] += solid * ((i == j) - shares[j]);
-    }
+    for (size_t i = EPD_INK_WHITE + 1; i < mixer->palette.count; i++)
+        if (solidity(mixer->palette.inks[i], colour) > 0)
+            return true;
+    return false;
 }
 
-static word_lanes mix_node(const struct epd_mixer *mixer, size_t node)
+static word_lanes work_out_mix(const struct epd_mixer *mixer, struct epd_rgb colour)
 {
-    uint8_t codes[3];
-    for (size_t c = 0; c < 3; c++)
-        codes[c] = (uint8_t)EPD_MIN(node / node_steps[c] % GRID_SIDE * CELL_SIDE, 255);
-    double shares[EPD_MAX_PALETTE_INKS] = {0};
-    find_shares(mixer, (struct epd_rgb){codes[0], codes[1], codes[2]}, shares);
-
+    const struct epd_light light = epd_light_from_rgb(colour);
+    double shares[EPD_MAX_PALETTE_INKS] = {1 - light.rgb[0], light.rgb[0]};
+    if (epd_chroma(colour) > 0)
+        epd_gamut_mix(&mixer->gamut, light, shares);
+    for (size_t i = EPD_INK_WHITE + 1; i < mixer->palette.count; i++) {
+        const double solid = solidity(mixer->palette.inks[i], colour);
+        for (size_t j = 0; solid > 0 && j < mixer->palette.count; j++)
+            shares[j] += solid * ((i == j) - shares[j]);
+    }
     word_lanes mix = {0};
-    int32_t rest = WHOLE_NODE;
-    enum epd_ink chief = EPD_INK_BLACK;
-    for (size_t i = 0; i < mixer->palette.count; i++) {
-        const enum epd_ink ink = mixer->palette.inks[i];
-        mix[ink] = (int16_t)(shares[i] * WHOLE_NODE + 0.5);
+    for (size_t i = 0; i < mixer->palette.count; i++)
+        mix[mixer->palette.inks[i]] = (int16_t)lround(shares[i] * EPD_WHOLE_NODE);
+    return mix;
+}
+
+/* The largest share makes up for the rounding of them all. */
+static word_lanes made_whole(word_lanes mix)
+{
+    int32_t rest = EPD_WHOLE_NODE;
+    size_t chief = 0;
+    for (size_t ink = 0; ink < EPD_INK_COUNT; ink++) {
         rest -= mix[ink];
         chief = mix[ink] > mix[chief] ? ink : chief;
     }
@@ -186,86 +192,107 @@ static word_lanes mix_node(const struct epd_mixer *mixer, size_t node)
     return mix;
 }
 
+static word_lanes prepare_node(struct epd_mixer *mixer, size_t node)
+{
+    if (mixer->node_ready[node])
+        return mixer->nodes[node];
+    uint8_t codes[3];
+    size_t to_even = 0;
+    for (size_t c = 0; c < 3; c++) {
+        const size_t along = node / node_steps[c] % GRID_SIDE;
+        codes[c] = (uint8_t)EPD_MIN(along * EPD_CELL_SIDE, 255);
+        to_even += along % 2 * node_steps[c];
+    }
+    const struct epd_rgb colour = {codes[0], codes[1], codes[2]};
+    if (to_even && epd_chroma(colour) >= SMOOTH_CHROMA && !is_near_solid(mixer, colour))
+        mixer->nodes[node] = made_whole(
+            (prepare_node(mixer, node - to_even) + prepare_node(mixer, node + to_even)) / 2);
+    else
+        mixer->nodes[node] = made_whole(work_out_mix(mixer, colour));
+    mixer->node_ready[node] = true;
+    return mixer->nodes[node];
+}
+
 __attribute__((noinline)) static void prepare_cell(struct epd_mixer *mixer, size_t cell)
 {
     pthread_mutex_lock(&mixer->lock);
-    for (size_t corner = 0; corner < 8; corner++) {
-        size_t node = cell;
-        for (size_t c = 0; c < 3; c++)
-            node += (corner >> c & 1) * node_steps[c];
-        if (!mixer->node_ready[node]) {
-            mixer->nodes[node] = mix_node(mixer, node);
-            mixer->node_ready[node] = true;
-        }
-    }
+    for (size_t corner = 0; corner < 8; corner++)
+        prepare_node(mixer, cell + (corner >> 2) * node_steps[0] +
+                                (corner >> 1 & 1) * node_steps[1] + (corner & 1));
     atomic_store_explicit(&mixer->cell_ready[cell], true, memory_order_release);
     pthread_mutex_unlock(&mixer->lock);
 }
 
-static inline word_lanes mix_colour(struct epd_mixer *mixer, uint8_t r, uint8_t g, uint8_t b)
+/* How far each value is into its cell. Values near the ends go all the way. */
+static byte_lanes along_cell(byte_lanes codes)
 {
-    const uint32_t position =
-        mixer->positions[0][r] + mixer->positions[1][g] + mixer->positions[2][b];
-    const size_t cell = position >> 16;
-    if (!atomic_load_explicit(&mixer->cell_ready[cell], memory_order_acquire))
-        prepare_cell(mixer, cell);
-    const struct place *place = &mixer->places[position & UINT16_MAX];
-    const word_lanes *nodes = mixer->nodes + cell;
-    return nodes[0] * place->weights[0] + nodes[place->second] * place->weights[1] +
-           nodes[place->third] * place->weights[2] + nodes[DIAGONAL_STEP] * place->weights[3];
+    const byte_lanes along = codes % EPD_CELL_SIDE & ~bytes_at_most(codes, bytes_of(NEAR_BLACK));
+    return bytes_select(bytes_at_most(bytes_of(NEAR_WHITE), codes), bytes_of(EPD_CELL_SIDE), along);
 }
 
-static void mix_colours(struct epd_mixer *mixer, const struct epd_row *row, size_t x,
-                        word_lanes *mixes)
+static void locate_colours(struct epd_mixer *mixer, const struct epd_row *row, size_t x,
+                           struct epd_position *positions)
 {
-    const byte_lanes r = bytes_load(row->r + x), g = bytes_load(row->g + x),
-                     b = bytes_load(row->b + x);
+    byte_lanes r = bytes_load(row->r + x), g = bytes_load(row->g + x), b = bytes_load(row->b + x);
     const byte_lanes chroma = bytes_max(r, bytes_max(g, b)) - bytes_min(r, bytes_min(g, b));
     const byte_lanes neutral = bytes_at_most(chroma, bytes_of(NEUTRAL_CHROMA));
-    uint8_t red[BYTE_LANES], blue[BYTE_LANES];
-    bytes_store(red, bytes_select(neutral, g, r));
-    bytes_store(blue, bytes_select(neutral, g, b));
-    const uint8_t *green = row->g + x;
+    r = bytes_select(neutral, g, r);
+    b = bytes_select(neutral, g, b);
+
+    uint8_t cells[3][BYTE_LANES], places[3][BYTE_LANES];
+    const byte_lanes channels[3] = {r, g, b};
+#pragma GCC unroll 3
+    for (size_t c = 0; c < 3; c++) {
+        bytes_store(cells[c], channels[c] / EPD_CELL_SIDE);
+        bytes_store(places[c], along_cell(channels[c]));
+    }
+    for (size_t i = 0; i < BYTE_LANES; i++) {
+        positions[i].cell =
+            (uint16_t)((cells[0][i] * GRID_SIDE + cells[1][i]) * GRID_SIDE + cells[2][i]);
+        positions[i].place =
+            (uint16_t)((places[0][i] * PLACES_PER_SIDE + places[1][i]) * PLACES_PER_SIDE +
+                       places[2][i]);
+    }
+    atomic_bool *ready = mixer->cell_ready;
+#pragma GCC unroll 16
     for (size_t i = 0; i < BYTE_LANES; i++)
-        mixes[i] = mix_colour(mixer, red[i], green[i], blue[i]);
+        if (__builtin_expect(!atomic_load_explicit(&ready[positions[i].cell], memory_order_acquire),
+                             0))
+            prepare_cell(mixer, positions[i].cell);
 }
 
-static void mix_greys(const struct epd_mixer *mixer, const struct epd_row *row, size_t x,
-                      word_lanes *mixes)
+static void locate_greys(const struct epd_mixer *mixer, const struct epd_row *row, size_t x,
+                         struct epd_position *positions)
 {
-    for (size_t i = 0; i < BYTE_LANES; i++, x++) {
-        /* Rec. 709 luminance */
-        uint32_t light =
-            (13933U * epd_srgb_to_linear[row->r[x]] + 46871U * epd_srgb_to_linear[row->g[x]] +
-             4732U * epd_srgb_to_linear[row->b[x]]) >>
-            16;
-        light = light <= epd_srgb_to_linear[NEAR_BLACK] ? 0 : light;
-        light = light >= epd_srgb_to_linear[NEAR_WHITE] ? EPD_LINEAR_WHITE : light;
-        size_t below = 0;
-        uint32_t share = (light + 2) / 4;
-        if (mixer->grey_count > 2) {
-            const uint32_t *levels = mixer->grey_light;
-            below = (size_t)(light > levels[1]) + (light > levels[2]);
-            share = (light - levels[below]) * EPD_WHOLE_MIX / (levels[below + 1] - levels[below]);
-        }
-        const word_lanes darker = mixer->solid[mixer->greys[below]];
-        const word_lanes lighter = mixer->solid[mixer->greys[below + 1]];
-        mixes[i] = darker + ((darker != 0) - (lighter != 0)) * (int16_t)share;
+    const uint8_t *r = row->r + x, *g = row->g + x, *b = row->b + x;
+    uint32_t lights[BYTE_LANES];
+#pragma GCC unroll 16
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        lights[i] =
+            mixer->luminance[0][r[i]] + mixer->luminance[1][g[i]] + mixer->luminance[2][b[i]];
+    const int32_t near_black = epd_srgb_to_linear[NEAR_BLACK] / 4,
+                  near_white = epd_srgb_to_linear[NEAR_WHITE] / 4;
+    for (size_t i = 0; i < BYTE_LANES; i++) {
+        int32_t share = (int32_t)(lights[i] >> 18);
+        share = share <= near_black ? 0 : share >= near_white ? EPD_WHOLE_MIX : share;
+        positions[i] =
+            (struct epd_position){(uint16_t)share / EPD_CELL_SIDE, (uint16_t)share % EPD_CELL_SIDE};
     }
 }
 
-void epd_mixer_mix(struct epd_mixer *mixer, const struct epd_row *row, size_t start, size_t end,
-                   word_lanes *mixes)
+struct epd_mixes epd_mixer_locate(struct epd_mixer *mixer, const struct epd_row *row, size_t start,
+                                  size_t end, struct epd_position *positions)
 {
     for (size_t x = start; x < end; x += BYTE_LANES) {
-        if (mixer->grey_count)
-            mix_greys(mixer, row, x, mixes + x);
+        if (mixer->gamut.wedge_count)
+            locate_colours(mixer, row, x, positions + x);
         else
-            mix_colours(mixer, row, x, mixes + x);
-        for (uint32_t fixed = bytes_top_bits(~bytes_load(row->fixed + x)); fixed;
-             fixed &= fixed - 1) {
-            const size_t at = x + (size_t)__builtin_ctz(fixed);
-            mixes[at] = mixer->solid[row->fixed[at] & EPD_INK_MASK];
+            locate_greys(mixer, row, x, positions + x);
+        for (uint32_t bits = bytes_top_bits(~bytes_load(row->fixed + x)); bits; bits &= bits - 1) {
+            const size_t at = x + (size_t)__builtin_ctz(bits);
+            positions[at] = (struct epd_position){
+                (uint16_t)(mixer->grid_nodes + (row->fixed[at] & EPD_INK_MASK)), 0};
         }
     }
+    return (struct epd_mixes){positions, mixer->nodes, mixer->places};
 }

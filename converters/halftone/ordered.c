@@ -116,7 +116,7 @@ void epd_screen_init_blue_noise(struct epd_screen *screen)
     }
 }
 
-void epd_screen_span(const struct epd_screen *screen, const word_lanes *mixes, size_t start,
+void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, size_t start,
                      size_t end, uint32_t y, uint8_t *inks)
 {
     /* Stacked by lightness, the inks that differ most get the most even patterns. */
@@ -125,10 +125,11 @@ void epd_screen_span(const struct epd_screen *screen, const word_lanes *mixes, s
         EPD_INK_GREEN, EPD_INK_RED,        EPD_INK_BLUE,   EPD_INK_BLACK};
     for (size_t x = start; x < end; x++) {
         int32_t rest = screen->thresholds[y % SIDE][x % SIDE];
+        const word_lanes mix = epd_mix_at(mixes, x);
         size_t passed = 0;
 #pragma GCC unroll 7
         for (size_t i = 0; i < EPD_INK_COUNT - 1; i++) {
-            rest -= mixes[x][order[i]];
+            rest -= mix[order[i]];
             passed += rest >= 0;
         }
         inks[x] = order[passed];

@@ -16,7 +16,7 @@ void epd_screen_init_bayer(struct epd_screen *screen);
 void epd_screen_init_blue_noise(struct epd_screen *screen);
 
 /* Chooses inks[start] to inks[end - 1] of row `y`. */
-void epd_screen_span(const struct epd_screen *screen, const word_lanes *mixes, size_t start,
+void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, size_t start,
                      size_t end, uint32_t y, uint8_t *inks);
 
 #endif

@@ -71,7 +71,7 @@ static int32_t squared_distance(struct epd_rgb a, struct epd_rgb b)
 enum epd_ink epd_nearest_ink(epd_ink_set inks, struct epd_rgb colour)
 {
     enum epd_ink nearest = nearest_grey(inks, epd_luma(colour));
-    if (highest(colour) - lowest(colour) <= GREYISH_CHROMA)
+    if (epd_chroma(colour) <= GREYISH_CHROMA)
         return nearest;
     int32_t least = EPD_MIN(squared_distance(colour, epd_ink_nominal(EPD_INK_BLACK)),
                             squared_distance(colour, epd_ink_nominal(EPD_INK_WHITE)));
@@ -113,7 +113,7 @@ enum epd_ink epd_stroke_ink(epd_ink_set inks, struct epd_rgb stroke, struct epd_
                             enum epd_ink ground_ink)
 {
     /* JPEG washes out the colour of a thin stroke, so a third of full chroma is enough. */
-    const int32_t chroma = highest(stroke) - lowest(stroke);
+    const int32_t chroma = epd_chroma(stroke);
     if (chroma >= LEAST_STROKE_CHROMA && 3 * chroma >= epd_rgb_distance(stroke, ground) &&
         highest(stroke) >= DARKEST_COLOURED_STROKE) {
         const uint8_t ink = ink_of_hue(inks, stroke);

@@ -30,9 +30,10 @@ static inline int32_t epd_luma(struct epd_rgb colour)
     return (54 * colour.r + 183 * colour.g + 19 * colour.b + 128) >> 8;
 }
 
-static inline bool epd_rgb_equal(struct epd_rgb a, struct epd_rgb b)
+static inline int32_t epd_chroma(struct epd_rgb colour)
 {
-    return a.r == b.r && a.g == b.g && a.b == b.b;
+    return EPD_MAX(colour.r, EPD_MAX(colour.g, colour.b)) -
+           EPD_MIN(colour.r, EPD_MIN(colour.g, colour.b));
 }
 
 /* The greatest difference in any channel. */

@@ -64,16 +64,26 @@ static void apply_tone(struct epd_row row, size_t width, const struct epd_tone *
     }
 }
 
-/* Pixels that are fixed already stay so. */
-static void fix_colour(struct epd_row row, size_t width, struct epd_rgb colour, uint8_t ink)
+/* Pixels that are fixed already stay so. The colours must differ from each other. */
+static void fix_colours(struct epd_row row, size_t width, const struct epd_exact_colour *colours,
+                        size_t count)
 {
-    const byte_lanes r = bytes_of(colour.r), g = bytes_of(colour.g), b = bytes_of(colour.b);
     for (size_t x = 0; x < width; x += BYTE_LANES) {
+        const byte_lanes r = bytes_load(row.r + x), g = bytes_load(row.g + x),
+                         b = bytes_load(row.b + x);
+        byte_lanes found = bytes_of(EPD_NO_INK);
+        for (const struct epd_exact_colour *colour = colours; colour < colours + count; colour++)
+            found ^=
+                (byte_lanes)((r == colour->r) & (g == colour->g) & (b == colour->b)) & colour->mark;
         const byte_lanes fixed = bytes_load(row.fixed + x);
-        const byte_lanes miss = (bytes_load(row.r + x) ^ r) | (bytes_load(row.g + x) ^ g) |
-                                (bytes_load(row.b + x) ^ b) | (fixed ^ EPD_NO_INK);
-        bytes_store(row.fixed + x, bytes_select((byte_lanes)(miss == 0), bytes_of(ink), fixed));
+        bytes_store(row.fixed + x, bytes_select((byte_lanes)(fixed == EPD_NO_INK), found, fixed));
     }
+}
+
+struct epd_exact_colour epd_exact_colour(struct epd_rgb colour, uint8_t ink)
+{
+    return (struct epd_exact_colour){bytes_of(colour.r), bytes_of(colour.g), bytes_of(colour.b),
+                                     bytes_of(ink ^ EPD_NO_INK)};
 }
 
 static void mirror_pixel(struct epd_row row, int32_t x, uint32_t width)
@@ -89,17 +99,13 @@ void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
                   const struct epd_halftone_tables *tables)
 {
     const struct epd_row row = epd_rows_at(rows, (int32_t)y);
-    const struct epd_halftone_options *options = &tables->options;
     split_channels(row, rgb, rows->width);
     memset(row.fixed, EPD_NO_INK, rows->width);
-    for (size_t i = options->forced_count; i-- > 0;)
-        fix_colour(row, rows->width, options->forced[i].colour,
-                   (uint8_t)(options->forced[i].ink | EPD_FORCED));
+    if (tables->forced_count > 0)
+        fix_colours(row, rows->width, tables->forced, tables->forced_count);
     if (tables->tone.active)
         apply_tone(row, rows->width, &tables->tone);
-    for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++)
-        if (epd_ink_set_has(tables->inks, ink))
-            fix_colour(row, rows->width, epd_ink_nominal(ink), ink);
+    fix_colours(row, rows->width, tables->nominal, tables->palette.count);
     for (int32_t x = -EPD_ROW_MARGIN; x < 0; x++)
         mirror_pixel(row, x, rows->width);
     for (size_t x = rows->width; x < rows->stride - EPD_ROW_MARGIN; x++)

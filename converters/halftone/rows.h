@@ -29,6 +29,14 @@ struct epd_rows {
     uint8_t *planes;
 };
 
+/* A colour that always takes one ink, in every lane. */
+struct epd_exact_colour {
+    byte_lanes r, g, b;
+    byte_lanes mark; /* the ink ^ EPD_NO_INK */
+};
+
+struct epd_exact_colour epd_exact_colour(struct epd_rgb colour, uint8_t ink);
+
 bool epd_rows_init(struct epd_rows *rows, uint32_t width, uint32_t height, struct epd_error *error);
 void epd_rows_release(struct epd_rows *rows);
 

@@ -8,9 +8,9 @@
 enum {
     REACH = 7, /* of the eye's blur applied twice */
     SPAN = 2 * REACH + 1,
-    BAND_ROWS = 24, /* two bands with one between them touch no pixel in common */
-    BLOCK_COLUMNS = 8,
-    MAX_PASSES = 16,
+    BAND_ROWS = 24,   /* two bands with one between them touch no pixel in common */
+    WAKING_REACH = 3, /* a change matters little to pixels farther off */
+    MAX_PASSES = 12,
     MAX_THREADS = 16,
     X_LEVELS = 3,
     Z_LEVELS = 6,
@@ -41,14 +41,20 @@ struct epd_search {
     float overlap_along[SPAN];
     struct change changes[X_LEVELS * Z_LEVELS][EPD_INK_COUNT][EPD_INK_COUNT];
 
-    /* Both have a margin of REACH + 1. */
+    /* Both have a margin of REACH. */
     struct pixel *pixels;
     float_lanes *felt; /* the error in XYZ, blurred twice */
-    float_lanes *line; /* room for one row or column */
+    float_lanes *line; /* room for SPAN rows */
 
     atomic_uint next_band;
     atomic_bool changed;
 };
+
+/* Far above rounding errors, so that no swap is made back and forth. */
+static const float least_gain = 1e-4F;
+
+/* The true figure is 0.5, at which the lone dots that make a deep shadow's tone would all go. */
+static const float lone_change_cost = 0.7F;
 
 /* X / Y and Z / Y, to the power 2/3, at the middle of each level of hue. */
 static const float x_ratios[X_LEVELS] = {1.0F, 1.17F, 1.4F};
@@ -150,17 +156,18 @@ static ptrdiff_t row_start(const struct epd_search *search, uint32_t y)
     return ((ptrdiff_t)y + REACH) * search->stride + REACH;
 }
 
-void epd_search_add_span(struct epd_search *search, const word_lanes *mixes, size_t start,
+void epd_search_add_span(struct epd_search *search, struct epd_mixes mixes, size_t start,
                          size_t end, uint32_t y, const uint8_t *inks)
 {
     struct pixel *pixels = search->pixels + row_start(search, y);
     float_lanes *errors = search->felt + row_start(search, y);
     for (size_t x = start; x < end; x++) {
+        const word_lanes mix = epd_mix_at(mixes, x);
         float_lanes wanted = {0};
         unsigned allowed = 0;
         for (size_t ink = 0; ink < EPD_INK_COUNT; ink++) {
-            wanted += search->inks[ink] * ((float)mixes[x][ink] / EPD_WHOLE_MIX);
-            allowed |= (unsigned)(mixes[x][ink] > 0) << ink;
+            wanted += search->inks[ink] * ((float)mix[ink] / EPD_WHOLE_MIX);
+            allowed |= (unsigned)(mix[ink] > 0) << ink;
         }
         pixels[x] = (struct pixel){inks[x], (epd_ink_set)allowed, hue_of(wanted), false};
         errors[x] = search->inks[inks[x]] - wanted;
@@ -209,8 +216,8 @@ static void set_ink(struct epd_search *search, ptrdiff_t at, uint8_t ink)
         for (size_t x = 0; x < SPAN; x++)
             felt[x] += across[x] * weight;
     }
-    for (ptrdiff_t y = -3; y <= 3; y++)
-        for (ptrdiff_t x = -3; x <= 3; x++)
+    for (ptrdiff_t y = -WAKING_REACH; y <= WAKING_REACH; y++)
+        for (ptrdiff_t x = -WAKING_REACH; x <= WAKING_REACH; x++)
             search->pixels[at + y * search->stride + x].settled = false;
 }
 
@@ -223,7 +230,7 @@ static bool improve(struct epd_search *search, ptrdiff_t at)
     const struct change *changes = search->changes[pixel.hue][pixel.ink];
     const float_lanes felt = search->felt[at];
     const float own = search->overlap[REACH][REACH];
-    float lowest = -1e-4F;
+    float lowest = -least_gain;
     ptrdiff_t partner = at;
     uint8_t ink = pixel.ink;
 #pragma GCC unroll 8
@@ -242,7 +249,7 @@ static bool improve(struct epd_search *search, ptrdiff_t at)
     }
     for (unsigned rest = pixel.allowed; rest; rest &= rest - 1) {
         const uint8_t to = (uint8_t)__builtin_ctz(rest);
-        const float cost = dot(changes[to].slope, felt) + changes[to].size * own * 0.7F;
+        const float cost = dot(changes[to].slope, felt) + changes[to].size * own * lone_change_cost;
         if (cost < lowest) {
             lowest = cost;
             partner = at;

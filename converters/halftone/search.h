@@ -12,7 +12,7 @@ struct epd_search *epd_search_new(const struct epd_palette *palette, uint32_t wi
 void epd_search_free(struct epd_search *search);
 
 /* The wanted mixes of part of a row, and the inks to start from. Other pixels are left alone. */
-void epd_search_add_span(struct epd_search *search, const word_lanes *mixes, size_t start,
+void epd_search_add_span(struct epd_search *search, struct epd_mixes mixes, size_t start,
                          size_t end, uint32_t y, const uint8_t *inks);
 
 /* Gives the same inks with any number of threads, and if none can be started. */

@@ -21,6 +21,16 @@ static bool check_forced(const struct epd_halftone_options *options,
     return true;
 }
 
+static uint8_t forced_ink(const struct epd_halftone_tables *tables, struct epd_rgb colour)
+{
+    for (size_t i = 0; i < tables->forced_count; i++) {
+        const struct epd_exact_colour *forced = &tables->forced[i];
+        if (colour.r == forced->r[0] && colour.g == forced->g[0] && colour.b == forced->b[0])
+            return forced->mark[0] & EPD_INK_MASK;
+    }
+    return EPD_NO_INK;
+}
+
 struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_options *options,
                                                     const struct epd_palette *palette,
                                                     struct epd_error *error)
@@ -35,10 +45,20 @@ struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_op
         free(tables);
         return NULL;
     }
-    tables->options = *options;
+    tables->dither = options->dither;
     tables->palette = *palette;
-    for (size_t i = 0; i < palette->count; i++)
-        tables->inks |= (epd_ink_set)(1U << palette->inks[i]);
+    for (size_t i = 0; i < palette->count; i++) {
+        const enum epd_ink ink = palette->inks[i];
+        tables->inks |= (epd_ink_set)(1U << ink);
+        tables->nominal[i] = epd_exact_colour(epd_ink_nominal(ink), (uint8_t)ink);
+    }
+    /* Of two mappings for one colour, the later counts. */
+    for (size_t i = options->forced_count; i-- > 0;) {
+        const struct epd_forced_colour *forced = &options->forced[i];
+        if (forced_ink(tables, forced->colour) == EPD_NO_INK)
+            tables->forced[tables->forced_count++] =
+                epd_exact_colour(forced->colour, (uint8_t)(forced->ink | EPD_FORCED));
+    }
     epd_tone_init(&tables->tone, options);
     if (options->dither == EPD_DITHER_BAYER)
         epd_screen_init_bayer(&tables->screen);
@@ -56,8 +76,6 @@ void epd_halftone_tables_free(struct epd_halftone_tables *tables)
 
 enum epd_ink epd_halftone_solid_ink(const struct epd_halftone_tables *tables, struct epd_rgb colour)
 {
-    for (size_t i = tables->options.forced_count; i-- > 0;)
-        if (epd_rgb_equal(colour, tables->options.forced[i].colour))
-            return tables->options.forced[i].ink;
-    return epd_nearest_ink(tables->inks, colour);
+    const uint8_t forced = forced_ink(tables, colour);
+    return forced != EPD_NO_INK ? forced : epd_nearest_ink(tables->inks, colour);
 }

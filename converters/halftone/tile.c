@@ -36,11 +36,11 @@ uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
     return peak;
 }
 
-struct epd_mask epd_view_ink_coloured(const struct epd_view *view, epd_ink_set inks)
+struct epd_mask epd_view_ink_coloured(const struct epd_view *view)
 {
     struct epd_mask mask = {0};
     for (enum epd_ink ink = 0; ink <= EPD_INK_GREEN; ink++) {
-        if (!epd_ink_set_has(inks, ink))
+        if (!epd_ink_set_has(view->inks, ink))
             continue;
         const struct epd_colour_box box = epd_flat_colours(ink);
         for (size_t y = 0; y < SIDE; y++) {
@@ -61,13 +61,14 @@ struct epd_mask epd_view_ink_coloured(const struct epd_view *view, epd_ink_set i
 
 struct epd_mask epd_levels_above(const struct epd_levels *levels, uint8_t limit)
 {
-    const byte_lanes limits = bytes_of(limit);
+    /* The mean of a level and this has its top bit set just if the level is over the limit. */
+    const byte_lanes lift = bytes_of((uint8_t)(254 - limit));
     struct epd_mask mask;
-    for (size_t y = 0; y < SIDE; y++) {
-        const byte_lanes left = bytes_at_most(bytes_load(levels->at[y]), limits);
-        const byte_lanes right = bytes_at_most(bytes_load(levels->at[y] + BYTE_LANES), limits);
-        mask.rows[y] = ~(bytes_top_bits(left) | bytes_top_bits(right) << BYTE_LANES);
-    }
+#pragma GCC unroll 8
+    for (size_t y = 0; y < SIDE; y++)
+        mask.rows[y] = bytes_top_bits(bytes_mean(bytes_load(levels->at[y]), lift)) |
+                       bytes_top_bits(bytes_mean(bytes_load(levels->at[y] + BYTE_LANES), lift))
+                           << BYTE_LANES;
     return mask;
 }
 
@@ -75,6 +76,7 @@ uint32_t epd_levels_count_up_to(const struct epd_levels *levels, uint8_t limit)
 {
     const byte_lanes limits = bytes_of(limit);
     byte_lanes counts = {0};
+#pragma GCC unroll 8
     for (size_t y = 0; y < SIDE; y++)
         counts -= bytes_at_most(bytes_load(levels->at[y]), limits) +
                   bytes_at_most(bytes_load(levels->at[y] + BYTE_LANES), limits);
@@ -104,70 +106,57 @@ struct epd_mask epd_levels_even(const struct epd_levels *levels, uint8_t limit)
     return mask;
 }
 
-/* A mask between two rows that are empty, so that every row has neighbours. */
+enum { FARTHEST_SHIFT = 8 };
+
+/* A mask between rows that are empty, so that every row has neighbours. */
 struct padded_mask {
-    uint32_t rows[SIDE + 2];
+    uint32_t rows[FARTHEST_SHIFT + SIDE + FARTHEST_SHIFT];
 };
 
-static struct padded_mask padded(const struct epd_mask *mask)
+static const uint32_t *pad(struct padded_mask *padded, const struct epd_mask *mask)
 {
-    struct padded_mask result;
-    result.rows[0] = result.rows[SIDE + 1] = 0;
-    memcpy(result.rows + 1, mask->rows, sizeof(mask->rows));
-    return result;
+    memset(padded->rows, 0, FARTHEST_SHIFT * sizeof(uint32_t));
+    memset(padded->rows + FARTHEST_SHIFT + SIDE, 0, FARTHEST_SHIFT * sizeof(uint32_t));
+    return memcpy(padded->rows + FARTHEST_SHIFT, mask->rows, sizeof(mask->rows));
 }
 
-struct epd_mask epd_mask_squares(const struct epd_mask *mask, uint32_t side)
+struct epd_mask epd_mask_boxes(const struct epd_mask *mask, uint32_t width, uint32_t height)
 {
+    /* Keep the top left corners of the boxes that fit, doubling their size; then draw them. */
     struct epd_mask result = *mask;
-    for (uint32_t i = 1; i < side; i++) {
-        const struct padded_mask old = padded(&result);
+    struct padded_mask padded;
+    const uint32_t longest = EPD_MAX(width, height);
+    for (uint32_t size = 1; size < longest; size *= 2) {
+        const uint32_t across = EPD_MIN(2 * size, width) - EPD_MIN(size, width);
+        const uint32_t *below =
+            pad(&padded, &result) + EPD_MIN(2 * size, height) - EPD_MIN(size, height);
         for (size_t y = 0; y < SIDE; y++) {
-            const uint32_t both = old.rows[y + 1] & old.rows[y + 2];
-            result.rows[y] = both & both >> 1;
+            const uint32_t both = result.rows[y] & below[y];
+            result.rows[y] = both & both >> across;
         }
-        if (epd_mask_is_empty(&result))
-            return result;
     }
-    for (uint32_t i = 1; i < side; i++) {
-        const struct padded_mask old = padded(&result);
+    if (epd_mask_is_empty(&result))
+        return result;
+    for (uint32_t size = 1; size < longest; size *= 2) {
+        const uint32_t across = EPD_MIN(2 * size, width) - EPD_MIN(size, width);
+        const uint32_t *above =
+            pad(&padded, &result) + EPD_MIN(size, height) - EPD_MIN(2 * size, height);
         for (size_t y = 0; y < SIDE; y++) {
-            const uint32_t either = old.rows[y] | old.rows[y + 1];
-            result.rows[y] = either | either << 1;
+            const uint32_t either = result.rows[y] | above[y];
+            result.rows[y] = either | either << across;
         }
     }
     return result;
-}
-
-struct epd_mask epd_mask_lines(const struct epd_mask *mask, uint32_t length)
-{
-    struct epd_mask level = *mask, upright = *mask;
-    for (uint32_t i = 1; i < length; i++) {
-        const struct padded_mask old = padded(&upright);
-        for (size_t y = 0; y < SIDE; y++) {
-            level.rows[y] &= level.rows[y] >> 1;
-            upright.rows[y] &= old.rows[y + 2];
-        }
-    }
-    for (uint32_t i = 1; i < length; i++) {
-        const struct padded_mask old = padded(&upright);
-        for (size_t y = 0; y < SIDE; y++) {
-            level.rows[y] |= level.rows[y] << 1;
-            upright.rows[y] |= old.rows[y];
-        }
-    }
-    for (size_t y = 0; y < SIDE; y++)
-        level.rows[y] |= upright.rows[y];
-    return level;
 }
 
 struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps)
 {
     struct epd_mask result = *mask;
+    struct padded_mask padded;
     for (uint32_t i = 0; i < steps; i++) {
-        const struct padded_mask old = padded(&result);
-        for (size_t y = 0; y < SIDE; y++) {
-            const uint32_t any = old.rows[y] | old.rows[y + 1] | old.rows[y + 2];
+        const uint32_t *old = pad(&padded, &result);
+        for (ptrdiff_t y = 0; y < SIDE; y++) {
+            const uint32_t any = old[y - 1] | old[y] | old[y + 1];
             result.rows[y] = any | any << 1 | any >> 1;
         }
     }

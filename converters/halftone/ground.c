@@ -1,0 +1,149 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/ground.h"
+
+enum {
+    SIDE = EPD_VIEW_SIDE,
+    PAPER_LUMA = 249,
+
+    GRAIN = 4,          /* a contrast that no artist would draw with */
+    FEW_RIPPLES = 16,   /* pixels in a view */
+    RINGING_SHARE = 10, /* most of JPEG's ripples stay below a tenth of the edge that causes them */
+
+    EVEN_STEP = 2,
+    TINT_SIDE = 7,    /* an even patch wider than this is a tint and no stroke, */
+    PICTURE_SIDE = 9, /* and so is any patch this wide */
+    SHADING_SPREAD = 8,
+    SOFT_EDGE = 2,
+    BOLD_DEPTH = 6,
+};
+
+/* Whether many pixels have a contrast over `low`, up to `high`, and touch no edge. */
+static bool has_ripples(const struct epd_scene *scene, uint8_t low, uint8_t high, uint8_t edge)
+{
+    const struct epd_mask some = epd_levels_above(&scene->contrast, low);
+    const struct epd_mask more = epd_levels_above(&scene->contrast, high);
+    const struct epd_mask edges = epd_levels_above(&scene->contrast, edge);
+    const struct epd_mask soft_edges = epd_mask_grown(&edges, 1);
+    uint32_t count = 0;
+    for (size_t y = 0; y < SIDE && count <= FEW_RIPPLES; y++)
+        for (uint32_t bits = some.rows[y] & ~more.rows[y] & ~soft_edges.rows[y]; bits;
+             bits &= bits - 1)
+            count++;
+    return count > FEW_RIPPLES;
+}
+
+/* Ripples grow with the edges in view: a little after resizing, more the harder JPEG squeezed. */
+static uint8_t noise_level(const struct epd_scene *scene)
+{
+    const uint8_t edge = EPD_MAX(3 * GRAIN, scene->peak / 8);
+    if (scene->peak == 0 || !has_ripples(scene, 0, EPD_MAX(GRAIN, edge / 4), edge))
+        return 0;
+    if (!has_ripples(scene, 2 * GRAIN, 5 * GRAIN, 6 * GRAIN))
+        return 1 + scene->peak / 20;
+    return (uint8_t)(1 +
+                     scene->peak / (has_ripples(scene, 4 * GRAIN, 9 * GRAIN, 11 * GRAIN) ? 5 : 7));
+}
+
+/* Shading takes in whatever touches it, so that a letter is not half solid and half dithered. */
+static struct epd_mask spread(const struct epd_mask *seeds, const struct epd_mask *figure,
+                              const struct epd_mask *bold)
+{
+    struct epd_mask shading = epd_mask_grown(seeds, 1);
+    for (int step = 0; step < SHADING_SPREAD; step++) {
+        const struct epd_mask grown = epd_mask_grown(&shading, 1);
+        for (size_t y = 0; y < SIDE; y++)
+            shading.rows[y] |= grown.rows[y] & figure->rows[y] & ~bold->rows[y];
+    }
+    return shading;
+}
+
+static struct epd_mask find_tints(const struct epd_scene *scene, const struct epd_mask *figure)
+{
+    const struct epd_mask off_ground =
+        scene->noise ? epd_levels_above(&scene->contrast, 2 * GRAIN) : *figure;
+    const struct epd_mask roomy = epd_mask_boxes(&off_ground, TINT_SIDE, TINT_SIDE);
+    if (epd_mask_is_empty(&roomy))
+        return roomy;
+    struct epd_mask even = epd_levels_even(&scene->contrast, EVEN_STEP);
+    for (size_t y = 0; y < SIDE; y++)
+        even.rows[y] &= roomy.rows[y];
+    return epd_mask_boxes(&even, TINT_SIDE, TINT_SIDE);
+}
+
+static void find_shading(struct epd_scene *scene)
+{
+    const struct epd_mask figure = epd_levels_above(&scene->contrast, scene->tolerance);
+    const struct epd_mask wide = epd_mask_boxes(&figure, PICTURE_SIDE, PICTURE_SIDE);
+    struct epd_mask shading = find_tints(scene, &figure), ground;
+    scene->shaded = false;
+    scene->left_alone = wide;
+    if (epd_mask_is_empty(&shading) && epd_mask_is_empty(&wide))
+        return;
+
+    /* Bold print in an ink's colour is no shading, even with a soft or ragged edge. */
+    struct epd_mask bold = epd_view_ink_coloured(scene->view);
+    for (size_t y = 0; y < SIDE; y++) {
+        bold.rows[y] &= figure.rows[y];
+        ground.rows[y] = ~figure.rows[y];
+    }
+    const struct epd_mask near_bold = epd_mask_grown(&bold, SOFT_EDGE);
+    for (size_t y = 0; y < SIDE; y++)
+        shading.rows[y] = (shading.rows[y] & ~bold.rows[y]) | (wide.rows[y] & ~near_bold.rows[y]);
+    scene->shaded = !epd_mask_is_empty(&shading);
+    if (scene->shaded)
+        shading = spread(&shading, &figure, &bold);
+
+    const struct epd_mask in_reach =
+        epd_mask_grown(&ground, scene->shaded ? SOFT_EDGE : BOLD_DEPTH);
+    const struct epd_mask near_wide = epd_mask_grown(&wide, 1); /* a tint is not outlined there */
+    for (size_t y = 0; y < SIDE; y++)
+        scene->left_alone.rows[y] = shading.rows[y] | ~in_reach.rows[y] |
+                                    (scene->ground.ink == EPD_NO_INK ? near_wide.rows[y] : 0);
+}
+
+/* Whether at least one in `parts` of the view's pixels has no more than this contrast. */
+static bool covers(const struct epd_scene *scene, uint8_t contrast, uint32_t parts)
+{
+    return epd_levels_count_up_to(&scene->contrast, contrast) >= EPD_VIEW_PIXELS / parts;
+}
+
+/* Print has plenty of bold pixels, and fewer that are neither bold nor about the ground. */
+static bool is_two_toned(const struct epd_scene *scene)
+{
+    const uint32_t not_bold = epd_levels_count_up_to(&scene->contrast, EPD_BOLD_CONTRAST);
+    const uint32_t between =
+        not_bold - epd_levels_count_up_to(&scene->contrast, EPD_BOLD_CONTRAST / 3);
+    return EPD_VIEW_PIXELS - not_bold > EPD_MAX(between, EPD_VIEW_PIXELS / 16);
+}
+
+/*
+ * A photo has smooth parts too. Paper, and a pure colour with bold marks on it, are taken on trust;
+ * any other ground must be exactly flat somewhere, and is followed from there.
+ */
+bool epd_scene_survey(struct epd_scene *scene, const struct epd_view *view,
+                      struct epd_ground ground)
+{
+    scene->view = view;
+    scene->ground = ground;
+    scene->peak = epd_view_contrast(view, ground.colour, &scene->contrast);
+    scene->flat = covers(scene, 0, 3);
+    const bool white = ground.ink == EPD_INK_WHITE, bold = scene->peak >= EPD_BOLD_CONTRAST;
+    const bool paper = white && epd_luma(ground.colour) >= PAPER_LUMA;
+    const bool printed =
+        bold && epd_flat_ink(EPD_COLOURED_INKS, ground.colour) != EPD_NO_INK && is_two_toned(scene);
+    if (!paper && !printed && !ground.continued && !scene->flat && !covers(scene, 0, 5))
+        return false;
+
+    /* A page is followed down the narrow gutters between what is on it. */
+    const bool page = white && ground.continued;
+    scene->noise = noise_level(scene);
+    scene->tolerance = (uint8_t)(GRAIN + (scene->noise ? scene->peak / RINGING_SHARE : 0));
+    if (!scene->flat && !covers(scene, scene->tolerance, page ? 10 : 6))
+        return false;
+    const bool sure = paper || ground.forced || !scene->noise ||
+                      (page ? covers(scene, 3, 10) : ground.continued && covers(scene, 1, 4));
+    if (!sure && !bold)
+        return false;
+    find_shading(scene);
+    return sure || scene->flat || (!scene->shaded && (printed || covers(scene, GRAIN, 3)));
+}
