@@ -4,7 +4,7 @@
 #include <float.h>
 #include <math.h>
 
-enum { SEARCH_STEPS = 4 };
+enum { SEARCH_STEPS = 8, MOST_HALVINGS = 3, FAR_OUTSIDE = 34 /* in CIELAB units */ };
 
 /* A point among a wedge's inks, and its squared distance from the goal. */
 struct blend {
@@ -122,49 +122,73 @@ static double dot_product(struct epd_triple a, struct epd_triple b)
     return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
 }
 
-/* Gauss-Newton: solve with CIELAB flattened about the last answer, until that was close enough. */
+static struct tangent tangent_at_blend(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
+                                       const struct blend *blend)
+{
+    struct epd_triple mixed = {{0}};
+    for (size_t i = 0; i < wedge->count; i++)
+        for (size_t c = 0; c < 3; c++)
+            mixed.v[c] += blend->shares[i] * gamut->inks[wedge->inks[i]].v[c];
+    return tangent_at(mixed);
+}
+
+static double squared_distance(const struct tangent *a, const struct tangent *b)
+{
+    const struct epd_triple offset = offset_from(a, b, b->xyz);
+    return dot_product(offset, offset);
+}
+
+static struct blend nearest_if_flat(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
+                                    const struct tangent *goal, const struct tangent *near)
+{
+    struct epd_triple offsets[EPD_WEDGE_INKS];
+    struct products dot = {{{0}}};
+    for (size_t i = 0; i < wedge->count; i++) {
+        offsets[i] = offset_from(goal, near, gamut->inks[wedge->inks[i]]);
+        for (size_t j = 0; j <= i; j++)
+            dot.of[i][j] = dot.of[j][i] = dot_product(offsets[i], offsets[j]);
+    }
+    return nearest_on_face(&dot, (1U << wedge->count) - 1);
+}
+
+/*
+ * Gauss-Newton: solve with CIELAB flattened about the last answer, until that hardly moves. Far
+ * outside the gamut a step can overshoot, and is then halved.
+ */
 static struct blend nearest_in_wedge(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
                                      const struct tangent *goal)
 {
-
+    const double settled = 2;
     struct blend best = {{1}, DBL_MAX};
     struct tangent near = *goal;
     for (int step = 0; step < SEARCH_STEPS; step++) {
-        struct epd_triple offsets[EPD_WEDGE_INKS], mixed = {{0}};
-        struct products dot = {{{0}}};
-        for (size_t i = 0; i < wedge->count; i++) {
-            offsets[i] = offset_from(goal, &near, gamut->inks[wedge->inks[i]]);
-            for (size_t j = 0; j <= i; j++)
-                dot.of[i][j] = dot.of[j][i] = dot_product(offsets[i], offsets[j]);
+        struct blend blend = nearest_if_flat(gamut, wedge, goal, &near);
+        struct tangent next = tangent_at_blend(gamut, wedge, &blend);
+        for (int halvings = 0; squared_distance(goal, &next) > best.distance; halvings++) {
+            if (halvings == MOST_HALVINGS)
+                return best;
+            for (size_t i = 0; i < wedge->count; i++)
+                blend.shares[i] = (blend.shares[i] + best.shares[i]) / 2;
+            next = tangent_at_blend(gamut, wedge, &blend);
         }
-        struct blend blend = nearest_on_face(&dot, (1U << wedge->count) - 1);
-        for (size_t i = 0; i < wedge->count; i++)
-            for (size_t c = 0; c < 3; c++)
-                mixed.v[c] += blend.shares[i] * gamut->inks[wedge->inks[i]].v[c];
-        near = tangent_at(mixed);
-        const struct epd_triple miss = offset_from(goal, &near, mixed);
-        const double foreseen = blend.distance;
-        blend.distance = dot_product(miss, miss);
-        if (blend.distance < best.distance)
-            best = blend;
-        if (fabs(blend.distance - foreseen) < 0.02 + 0.002 * blend.distance)
+        best = blend;
+        best.distance = squared_distance(goal, &next);
+        if (squared_distance(&near, &next) < settled)
             break;
+        near = next;
     }
     return best;
 }
 
-void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
-                   double shares[EPD_MAX_PALETTE_INKS])
+/* Returns the distance that is left. */
+static double nearest_mix(const struct epd_gamut *gamut, const struct tangent *goal,
+                          double shares[EPD_MAX_PALETTE_INKS])
 {
-    for (size_t c = 0; c < 3; c++)
-        colour.rgb[c] = gamut->black.rgb[c] + (1 - gamut->black.rgb[c]) * colour.rgb[c];
-    const struct tangent goal = tangent_at(epd_xyz_from_light(colour));
-
     const struct epd_wedge *wedge = &gamut->wedges[0];
-    struct blend best = nearest_in_wedge(gamut, wedge, &goal);
+    struct blend best = nearest_in_wedge(gamut, wedge, goal);
     /* A blend of both coloured inks lies between their hues, where no other wedge reaches. */
     for (size_t i = 1; i < gamut->wedge_count && !(best.shares[2] > 0 && best.shares[3] > 0); i++) {
-        const struct blend blend = nearest_in_wedge(gamut, &gamut->wedges[i], &goal);
+        const struct blend blend = nearest_in_wedge(gamut, &gamut->wedges[i], goal);
         if (blend.distance < best.distance) {
             best = blend;
             wedge = &gamut->wedges[i];
@@ -174,4 +198,33 @@ void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
         shares[i] = 0;
     for (size_t i = 0; i < wedge->count; i++)
         shares[wedge->inks[i]] = best.shares[i];
+    return sqrt(best.distance);
+}
+
+/* The colour of the same lightness and hue, with this much less chroma. */
+static struct tangent duller(const struct tangent *colour, double less)
+{
+    const double *curved = colour->curved.v;
+    const struct epd_triple lab = epd_lab_from_curved(curved[0], curved[1], curved[2]);
+    const double chroma = sqrt(lab.v[1] * lab.v[1] + lab.v[2] * lab.v[2]);
+    const double kept = chroma > less ? 1 - less / chroma : 0;
+    struct epd_triple xyz;
+    for (size_t c = 0; c < 3; c++)
+        xyz.v[c] = epd_lab_uncurve(curved[1] + kept * (curved[c] - curved[1]));
+    return tangent_at(xyz);
+}
+
+void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
+                   double shares[EPD_MAX_PALETTE_INKS])
+{
+    for (size_t c = 0; c < 3; c++)
+        colour.rgb[c] = gamut->black.rgb[c] + (1 - gamut->black.rgb[c]) * colour.rgb[c];
+    struct tangent goal = tangent_at(epd_xyz_from_light(colour));
+    const double distance = nearest_mix(gamut, &goal, shares);
+
+    /* From farther off, a trace of the hue outweighs lightness: a bluish black would take a sky. */
+    if (distance > FAR_OUTSIDE) {
+        goal = duller(&goal, distance - FAR_OUTSIDE);
+        nearest_mix(gamut, &goal, shares);
+    }
 }

@@ -25,7 +25,8 @@ void epd_gamut_init(struct epd_gamut *gamut, const struct epd_palette *palette);
 
 /*
  * Scales a picture's colour to run from the black ink to the paper, and gives each ink's share in
- * the mix that is nearest to it in CIELAB. Needs at least one wedge.
+ * the mix that is nearest to it in CIELAB; a colour far out of reach is dulled first. Needs at
+ * least one wedge.
  */
 void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
                    double shares[EPD_MAX_PALETTE_INKS]);

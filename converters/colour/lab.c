@@ -3,6 +3,8 @@
 
 #include <string.h>
 
+static const double knee = 216.0 / 24389, toe_slope = 841.0 / 108, toe_foot = 4.0 / 29;
+
 struct epd_triple epd_xyz_from_light(struct epd_light light)
 {
     /* The sRGB matrix, each row divided by its sum. */
@@ -32,12 +34,18 @@ static double inverse_cube_root(double value)
 
 double epd_lab_curve(double share, double *slope)
 {
-    const double knee = 216.0 / 24389, toe_slope = 841.0 / 108;
+
     if (share <= knee) {
         *slope = toe_slope;
-        return toe_slope * share + 4.0 / 29;
+        return toe_slope * share + toe_foot;
     }
     const double root = inverse_cube_root(share);
     *slope = root * root * (1.0 / 3);
     return share * root * root;
+}
+
+double epd_lab_uncurve(double curved)
+{
+    const double cube = curved * curved * curved;
+    return cube > knee ? cube : (curved - toe_foot) / toe_slope;
 }

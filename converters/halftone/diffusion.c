@@ -11,7 +11,7 @@ enum { LEAST_STANDING = -EPD_WHOLE_MIX * 2 / 3 };
 /* The pixel is in the middle of the first row, and the scan runs to the right. */
 struct epd_kernel {
     uint8_t divisor;
-    int8_t weights[EPD_DIFFUSION_ROWS][KERNEL_WIDTH];
+    int16_t weights[EPD_DIFFUSION_ROWS][KERNEL_WIDTH];
 };
 
 static const struct epd_kernel kernels[EPD_DITHER_BEST + 1] = {

@@ -113,7 +113,24 @@ static bool is_two_toned(const struct epd_scene *scene)
     const uint32_t not_bold = epd_levels_count_up_to(&scene->contrast, EPD_BOLD_CONTRAST);
     const uint32_t between =
         not_bold - epd_levels_count_up_to(&scene->contrast, EPD_BOLD_CONTRAST / 3);
-    return EPD_VIEW_PIXELS - not_bold > EPD_MAX(between, EPD_VIEW_PIXELS / 16);
+    return EPD_VIEW_PIXELS - not_bold > EPD_MAX(between, EPD_VIEW_PIXELS / 16) &&
+           covers(scene, 3 * GRAIN, 6);
+}
+
+/* Whether the ground is merely one step of a slow gradient, such as a pale or a night sky. */
+static bool is_step_of_gradient(const struct epd_scene *scene)
+{
+    const uint8_t ink = scene->ground.ink;
+    if (ink > EPD_INK_WHITE || scene->ground.forced || scene->peak == 0 ||
+        epd_rgb_distance(scene->ground.colour, epd_ink_nominal(ink)) < GRAIN)
+        return false;
+    struct epd_mask steps = epd_levels_even(&scene->contrast, 1);
+    const struct epd_mask some = epd_levels_above(&scene->contrast, 0);
+    const struct epd_mask more = epd_levels_above(&scene->contrast, GRAIN);
+    for (size_t y = 0; y < SIDE; y++)
+        steps.rows[y] &= some.rows[y] & ~more.rows[y];
+    steps = epd_mask_boxes(&steps, TINT_SIDE + 1, TINT_SIDE + 1);
+    return !epd_mask_is_empty(&steps);
 }
 
 /*
@@ -128,7 +145,8 @@ bool epd_scene_survey(struct epd_scene *scene, const struct epd_view *view,
     scene->peak = epd_view_contrast(view, ground.colour, &scene->contrast);
     scene->flat = covers(scene, 0, 3);
     const bool white = ground.ink == EPD_INK_WHITE, bold = scene->peak >= EPD_BOLD_CONTRAST;
-    const bool paper = white && epd_luma(ground.colour) >= PAPER_LUMA;
+    const bool paper =
+        white && epd_luma(ground.colour) >= PAPER_LUMA && (scene->flat || covers(scene, GRAIN, 12));
     const bool printed =
         bold && epd_flat_ink(EPD_COLOURED_INKS, ground.colour) != EPD_NO_INK && is_two_toned(scene);
     if (!paper && !printed && !ground.continued && !scene->flat && !covers(scene, 0, 5))
@@ -140,9 +158,10 @@ bool epd_scene_survey(struct epd_scene *scene, const struct epd_view *view,
     scene->tolerance = (uint8_t)(GRAIN + (scene->noise ? scene->peak / RINGING_SHARE : 0));
     if (!scene->flat && !covers(scene, scene->tolerance, page ? 10 : 6))
         return false;
-    const bool sure = paper || ground.forced || !scene->noise ||
+    const bool sure = paper || ground.forced ||
+                      (!scene->noise && (scene->flat || covers(scene, 0, 6))) ||
                       (page ? covers(scene, 3, 10) : ground.continued && covers(scene, 1, 4));
-    if (!sure && !bold)
+    if ((!sure && !bold) || is_step_of_gradient(scene))
         return false;
     find_shading(scene);
     return sure || scene->flat || (!scene->shaded && (printed || covers(scene, GRAIN, 3)));

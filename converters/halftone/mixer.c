@@ -17,10 +17,8 @@ enum {
     /* What a camera or a codec leaves of grey, black and white still counts as them. */
     NEUTRAL_CHROMA = 4,
     NEAR_BLACK = 3,
-    NEAR_WHITE = 251,
 
-    /* Past its solid colours, an ink gives way to the true mix over this many sRGB steps. */
-    SOLID_FADE = 24,
+    WHITE_KNEE = 256 - EPD_CELL_SIDE, /* tones above it reach white within three steps */
 
     /* Mixes change slowly this far from grey, so every second node is worked out in full. */
     SMOOTH_CHROMA = 72,
@@ -88,8 +86,9 @@ static void init_grey_line(struct epd_mixer *mixer)
     for (size_t c = 0; c < 3; c++)
         for (size_t code = 0; code < 256; code++)
             mixer->luminance[c][code] = rec_709_weights[c] * epd_srgb_to_linear[code];
-    for (uint16_t i = 0; i < EPD_CELL_SIDE; i++)
-        mixer->places[i] = (struct epd_place){{EPD_CELL_SIDE - i, i}, {i > 0}};
+    for (unsigned i = 0; i < EPD_CELL_SIDE; i++)
+        mixer->places[i] =
+            (struct epd_place){{(uint16_t)(EPD_CELL_SIDE - i), (uint16_t)i}, {i > 0}};
 
     enum epd_ink darker = EPD_INK_BLACK;
     for (size_t i = 0; i < EPD_COUNT(greys); i++) {
@@ -147,11 +146,13 @@ static double solidity(enum epd_ink ink, struct epd_rgb colour)
         [EPD_INK_BLUE] = {{0x00, 0x00, 0xc8}, {0x20, 0x20, 0xff}},
         [EPD_INK_GREEN] = {{0x00, 0xc8, 0x00}, {0x20, 0xff, 0x20}},
     };
+    /* In sRGB steps. Bright reds are common in photos, and blues and greens this pure are not. */
+    const double fade = ink >= EPD_INK_BLUE ? 72 : 24;
     const struct epd_rgb low = boxes[ink].low, high = boxes[ink].high;
     const struct epd_rgb inside = {EPD_MIN(EPD_MAX(colour.r, low.r), high.r),
                                    EPD_MIN(EPD_MAX(colour.g, low.g), high.g),
                                    EPD_MIN(EPD_MAX(colour.b, low.b), high.b)};
-    return EPD_MAX(0, 1 - (double)epd_rgb_distance(colour, inside) / SOLID_FADE);
+    return EPD_MAX(0, 1 - epd_rgb_distance(colour, inside) / fade);
 }
 
 static bool is_near_solid(const struct epd_mixer *mixer, struct epd_rgb colour)
@@ -227,7 +228,8 @@ __attribute__((noinline)) static void prepare_cell(struct epd_mixer *mixer, size
 static byte_lanes along_cell(byte_lanes codes)
 {
     const byte_lanes along = codes % EPD_CELL_SIDE & ~bytes_at_most(codes, bytes_of(NEAR_BLACK));
-    return bytes_select(bytes_at_most(bytes_of(NEAR_WHITE), codes), bytes_of(EPD_CELL_SIDE), along);
+    const byte_lanes past_knee = along & bytes_at_most(bytes_of(WHITE_KNEE), codes);
+    return bytes_min(along + past_knee + past_knee, bytes_of(EPD_CELL_SIDE));
 }
 
 static void locate_colours(struct epd_mixer *mixer, const struct epd_row *row, size_t x,
@@ -271,10 +273,11 @@ static void locate_greys(const struct epd_mixer *mixer, const struct epd_row *ro
         lights[i] =
             mixer->luminance[0][r[i]] + mixer->luminance[1][g[i]] + mixer->luminance[2][b[i]];
     const int32_t near_black = epd_srgb_to_linear[NEAR_BLACK] / 4,
-                  near_white = epd_srgb_to_linear[NEAR_WHITE] / 4;
+                  knee = epd_srgb_to_linear[WHITE_KNEE] / 4;
     for (size_t i = 0; i < BYTE_LANES; i++) {
         int32_t share = (int32_t)(lights[i] >> 18);
-        share = share <= near_black ? 0 : share >= near_white ? EPD_WHOLE_MIX : share;
+        share = share <= near_black ? 0 : share + EPD_MAX(share - knee, 0) * 3 / 2;
+        share = EPD_MIN(share, EPD_WHOLE_MIX);
         positions[i] =
             (struct epd_position){(uint16_t)share / EPD_CELL_SIDE, (uint16_t)share % EPD_CELL_SIDE};
     }

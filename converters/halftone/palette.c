@@ -42,12 +42,12 @@ struct epd_colour_box epd_flat_colours(enum epd_ink ink)
 
 uint8_t epd_flat_ink(epd_ink_set inks, struct epd_rgb colour)
 {
-    for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++) {
+    for (enum epd_ink ink = 0; ink <= EPD_INK_LIGHT_GREY; ink++) {
         const struct epd_colour_box box = epd_flat_colours(ink);
         if (epd_ink_set_has(inks, ink) && colour.r >= box.low.r && colour.r <= box.high.r &&
             colour.g >= box.low.g && colour.g <= box.high.g && colour.b >= box.low.b &&
             colour.b <= box.high.b)
-            return ink;
+            return (uint8_t)ink;
     }
     return EPD_NO_INK;
 }
@@ -112,9 +112,11 @@ static uint8_t ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
 enum epd_ink epd_stroke_ink(epd_ink_set inks, struct epd_rgb stroke, struct epd_rgb ground,
                             enum epd_ink ground_ink)
 {
-    /* JPEG washes out the colour of a thin stroke, so a third of full chroma is enough. */
+    /* JPEG washes out the colour of a thin stroke, so a third of full chroma is enough. It also
+     * tinges one that stands on a colour. */
     const int32_t chroma = epd_chroma(stroke);
-    if (chroma >= LEAST_STROKE_CHROMA && 3 * chroma >= epd_rgb_distance(stroke, ground) &&
+    if (chroma >= LEAST_STROKE_CHROMA + epd_chroma(ground) / 2 &&
+        3 * chroma >= epd_rgb_distance(stroke, ground) &&
         highest(stroke) >= DARKEST_COLOURED_STROKE) {
         const uint8_t ink = ink_of_hue(inks, stroke);
         if (ink != EPD_NO_INK && ink != ground_ink)

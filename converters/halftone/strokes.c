@@ -8,7 +8,8 @@ enum {
     MARGIN = EPD_TILE_MARGIN,
     FAINT_CONTRAST = 14, /* the least that is drawn at all */
     PALE_CONTRAST = 51,  /* the most that a rule is dotted at */
-    RULE_LENGTH = 16,
+    LEVEL_RULE = 11,     /* lengths beyond those in a letter */
+    UPRIGHT_RULE = 16,
 };
 
 /* A colour less the ground's, or a sum of those. */
@@ -120,8 +121,8 @@ static void dot_pale_rules(const struct epd_scene *scene, struct epd_mask *strok
     struct epd_mask pale = epd_levels_above(&scene->contrast, FAINT_CONTRAST - 1);
     for (size_t y = 0; y < SIDE; y++)
         pale.rows[y] &= ~strong.rows[y];
-    const struct epd_mask level = epd_mask_boxes(&pale, RULE_LENGTH, 1);
-    const struct epd_mask upright = epd_mask_boxes(&pale, 1, RULE_LENGTH);
+    const struct epd_mask level = epd_mask_boxes(&pale, LEVEL_RULE, 1);
+    const struct epd_mask upright = epd_mask_boxes(&pale, 1, UPRIGHT_RULE);
     for (size_t y = 0; y < SIDE; y++)
         strokes->rows[y] &= ~(level.rows[y] | upright.rows[y]) | 0x55555555U << y % 2;
 }

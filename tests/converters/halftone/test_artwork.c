@@ -1,0 +1,151 @@
+/* SPDX-License-Identifier: MIT */
+#include <math.h>
+
+#include "tests/converters/halftone/canvas.h"
+
+TestSuite(artwork, .timeout = 120);
+
+static const struct epd_rect line = {6, 9, 116, 15};
+static const enum epd_dither clean_methods[] = {EPD_DITHER_AUTO, EPD_DITHER_BEST};
+
+static struct canvas text_canvas(uint32_t ground, uint32_t colour, double stroke_width)
+{
+    struct canvas canvas = flat_canvas(128, 32, ground);
+    write_rings(&canvas, line, stroke_width, colour);
+    return canvas;
+}
+
+/* What the rings mostly cover has the ink, what they hardly touch has the ground, and no pixel has
+ * a third. */
+static void assert_clean_text(const struct print *print, double stroke_width, enum epd_ink ground,
+                              enum epd_ink ink, const char *what)
+{
+    const struct canvas cover = text_canvas(0, 0xff, stroke_width);
+    size_t wrong = 0;
+    for (size_t i = 0; i < cover.width * cover.height; i++)
+        wrong += !(print->inks[i] == ink && cover.colours[i] > 40) &&
+                 !(print->inks[i] == ground && cover.colours[i] < 190);
+    cr_assert_eq(wrong, 0, "%s: %zu wrong pixels", what, wrong);
+}
+
+static const struct text_case {
+    const char *name;
+    uint32_t ground, colour;
+    enum epd_ink ground_ink, ink;
+    int jpeg_quality;
+} texts[] = {
+    {"black", 0xffffff, 0x000000, EPD_INK_WHITE, EPD_INK_BLACK, 60},
+    {"red", 0xffffff, 0xd0021b, EPD_INK_WHITE, EPD_INK_RED, 75},
+    {"amber", 0xffffff, 0xffc107, EPD_INK_WHITE, EPD_INK_YELLOW, 90},
+    {"light grey", 0xffffff, 0xcccccc, EPD_INK_WHITE, EPD_INK_BLACK, 95},
+    {"blue", 0xffffff, 0x0d6efd, EPD_INK_WHITE, EPD_INK_BLACK, 75},
+    {"brown", 0xffffff, 0x856404, EPD_INK_WHITE, EPD_INK_BLACK, 90},
+    {"on off-white", 0xf5f5f5, 0x333333, EPD_INK_WHITE, EPD_INK_BLACK, 75},
+    {"on red", 0xe3000f, 0xffffff, EPD_INK_RED, EPD_INK_WHITE, 75},
+    {"on yellow", 0xffed00, 0x000000, EPD_INK_YELLOW, EPD_INK_BLACK, 75},
+    {"dark mode", 0x121212, 0x9e9e9e, EPD_INK_BLACK, EPD_INK_WHITE, 85},
+};
+
+Test(artwork, anti_aliased_text_is_solid_and_has_no_fringe)
+{
+    for (size_t i = 0; i < 2 * EPD_COUNT(texts); i++) {
+        const struct text_case *text = &texts[i / 2];
+        for (int tenths = 12; tenths < 50; tenths += 14) {
+            const struct canvas canvas = text_canvas(text->ground, text->colour, tenths / 10.0);
+            const struct print print = print_by(&canvas, &four_colours, clean_methods[i % 2]);
+            assert_clean_text(&print, tenths / 10.0, text->ground_ink, text->ink, text->name);
+        }
+    }
+}
+
+Test(artwork, jpeg_ringing_leaves_no_specks)
+{
+    for (size_t i = 0; i < 2 * EPD_COUNT(texts); i++) {
+        const struct text_case *text = &texts[i / 2];
+        const struct canvas drawn = text_canvas(text->ground, text->colour, 2);
+        const struct canvas canvas = through_jpeg(&drawn, text->jpeg_quality);
+        const struct print print = print_by(&canvas, &four_colours, clean_methods[i % 2]);
+        assert_clean_text(&print, 2, text->ground_ink, text->ink, text->name);
+    }
+}
+
+Test(artwork, text_takes_blue_green_and_grey_inks_where_there_are_any)
+{
+    const struct canvas blue = text_canvas(0xffffff, 0x0d6efd, 2),
+                        green = text_canvas(0xffffff, 0x198754, 2),
+                        grey = text_canvas(0xffffff, 0xdddddd, 2);
+    struct print print = print_by(&blue, &six_colours, EPD_DITHER_AUTO);
+    assert_clean_text(&print, 2, EPD_INK_WHITE, EPD_INK_BLUE, "blue");
+    print = print_by(&green, &six_colours, EPD_DITHER_AUTO);
+    assert_clean_text(&print, 2, EPD_INK_WHITE, EPD_INK_GREEN, "green");
+    print = print_by(&grey, &four_greys, EPD_DITHER_AUTO);
+    assert_clean_text(&print, 2, EPD_INK_WHITE, EPD_INK_LIGHT_GREY, "grey");
+}
+
+Test(artwork, the_coloured_edges_of_lcd_text_take_no_colour)
+{
+    struct canvas canvas = flat_canvas(64, 32, 0xffffff);
+    for (uint32_t x = 8; x < 56; x += 7) {
+        fill(&canvas, (struct epd_rect){x, 10, 1, 11}, 0xdd8833);
+        fill(&canvas, (struct epd_rect){x + 1, 10, 1, 11}, 0x3388dd);
+    }
+    const struct print print = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);
+    cr_assert_gt(share_of(&print, EPD_INK_BLACK), 0.03);
+    cr_assert_eq(share_of(&print, EPD_INK_BLACK) + share_of(&print, EPD_INK_WHITE), 1);
+}
+
+Test(artwork, a_pale_rule_is_dotted_and_a_dark_one_solid)
+{
+    struct canvas canvas = flat_canvas(64, 64, 0xffffff);
+    const struct epd_rect level = {0, 10, 64, 1}, upright = {20, 16, 1, 28}, dark = {0, 50, 64, 1};
+    fill(&canvas, level, 0xe6e6e6);
+    fill(&canvas, upright, 0xe6e6e6);
+    fill(&canvas, dark, 0x999999);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    cr_assert_eq(share_in(&print, level, EPD_INK_BLACK), 0.5);
+    cr_assert_eq(share_in(&print, upright, EPD_INK_BLACK), 0.5);
+    cr_assert_eq(share_in(&print, dark, EPD_INK_BLACK), 1);
+}
+
+Test(artwork, text_on_a_tint_is_solid_while_the_tint_is_dithered)
+{
+    const struct canvas canvas = text_canvas(0xd0d0d0, 0x606060, 2),
+                        cover = text_canvas(0, 0xff, 2);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    size_t holes = 0;
+    for (size_t i = 0; i < cover.width * cover.height; i++)
+        holes += cover.colours[i] > 190 && print.inks[i] != EPD_INK_BLACK;
+    cr_assert_eq(holes, 0);
+    cr_assert_float_eq(share_in(&print, (struct epd_rect){0, 26, 128, 6}, EPD_INK_WHITE),
+                       light_of(0xd0), 0.03);
+}
+
+Test(artwork, one_picture_may_hold_text_a_tint_and_a_photo)
+{
+    const struct epd_rect tint = {7, 37, 45, 70}, photo = {61, 37, 60, 70};
+    struct canvas canvas = flat_canvas(128, 120, 0xffffff);
+    write_rings(&canvas, line, 2, 0x888888);
+    fill(&canvas, tint, 0xe8e8e8);
+    paint_photo(&canvas, photo);
+    const struct print plain = print_by(&canvas, &four_colours, EPD_DITHER_BLUE_NOISE);
+    for (size_t i = 0; i < EPD_COUNT(clean_methods); i++) {
+        const struct print print = print_by(&canvas, &four_colours, clean_methods[i]);
+        assert_clean_text(&print, 2, EPD_INK_WHITE, EPD_INK_BLACK, "text");
+        cr_assert_float_eq(share_in(&print, tint, EPD_INK_WHITE), light_of(0xe8), 0.02);
+        for (enum epd_ink ink = EPD_INK_BLACK; ink <= EPD_INK_RED; ink++)
+            cr_assert_float_eq(share_in(&print, photo, ink), share_in(&plain, photo, ink), 0.02);
+        cr_assert_eq(share_in(&print, (struct epd_rect){52, 32, 9, 88}, EPD_INK_WHITE), 1);
+        cr_assert_eq(share_in(&print, (struct epd_rect){0, 107, 128, 13}, EPD_INK_WHITE), 1);
+    }
+}
+
+Test(artwork, a_slow_pale_gradient_is_not_taken_for_an_off_white_page)
+{
+    struct canvas canvas = flat_canvas(192, 64, 0);
+    for (uint32_t x = 0; x < 192; x++)
+        fill(&canvas, (struct epd_rect){x, 0, 1, 64}, (0xf7 - x / 16) * 0x010101);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    for (uint32_t x = 16; x < 192; x += 16)
+        cr_assert_float_eq(share_in(&print, (struct epd_rect){x, 16, 16, 48}, EPD_INK_WHITE),
+                           light_of(0xf7 - x / 16), 0.025, "at %u", x);
+}

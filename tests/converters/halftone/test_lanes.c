@@ -1,0 +1,46 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/lanes.h"
+#include "tests/support/support.h"
+
+#define SAME(operation, a, b) \
+    same_bits((byte_lanes)operation(a, b), (byte_lanes)operation##_portable(a, b))
+
+static bool same_bits(byte_lanes a, byte_lanes b)
+{
+    return bytes_top_bits_portable((byte_lanes)(a != b)) == 0;
+}
+
+/* Half of the bytes are those where saturation and rounding go wrong. */
+static byte_lanes random_lanes(uint64_t *seed)
+{
+    static const uint8_t ends[] = {0x00, 0x01, 0x7f, 0x80, 0xff};
+    byte_lanes lanes = {0};
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        lanes[i] = random_below(seed, 2) ? ends[random_below(seed, sizeof(ends))]
+                                         : (uint8_t)random_below(seed, 256);
+    return lanes;
+}
+
+/* These operations are all that differs between the two paths. */
+Test(lanes, the_vector_path_equals_the_portable_one)
+{
+    uint64_t seed = 11;
+    bool same = true;
+    for (int round = 0; round < 20000; round++) {
+        const byte_lanes a = random_lanes(&seed), b = random_lanes(&seed);
+        const word_lanes v = (word_lanes)a, w = (word_lanes)b;
+        same &= SAME(bytes_min, a, b) && SAME(bytes_max, a, b) && SAME(bytes_mean, a, b);
+        same &= SAME(words_max, v, w) && SAME(words_add, v, w) && SAME(words_scale, v, w);
+        same &= bytes_top_bits(a) == bytes_top_bits_portable(a);
+    }
+    cr_assert(same);
+}
+
+Test(lanes, the_greatest_word_is_found_in_any_lane)
+{
+    for (size_t i = 0; i < WORD_LANES; i++) {
+        word_lanes words = words_of(-5);
+        words[i] = -3;
+        cr_assert(same_bits((byte_lanes)words_greatest(words), (byte_lanes)words_of(-3)));
+    }
+}
