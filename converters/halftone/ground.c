@@ -11,7 +11,9 @@ enum {
 
     EVEN_STEP = 2,
     TINT_SIDE = 7,    /* an even patch wider than this is a tint and no stroke, */
-    PICTURE_SIDE = 9, /* and so is any patch this wide */
+    PICTURE_SIDE = 9, /* as is any patch this wide, */
+    BAR_LENGTH = 16,  /* and an even, level bar longer and higher than this */
+    BAR_HEIGHT = 2,
     SHADING_SPREAD = 8,
     SOFT_EDGE = 2,
     BOLD_DEPTH = 6,
@@ -61,13 +63,17 @@ static struct epd_mask find_tints(const struct epd_scene *scene, const struct ep
 {
     const struct epd_mask off_ground =
         scene->noise ? epd_levels_above(&scene->contrast, 2 * GRAIN) : *figure;
-    const struct epd_mask roomy = epd_mask_boxes(&off_ground, TINT_SIDE, TINT_SIDE);
+    const struct epd_mask roomy = epd_mask_boxes(&off_ground, TINT_SIDE, BAR_HEIGHT + 1);
     if (epd_mask_is_empty(&roomy))
         return roomy;
     struct epd_mask even = epd_levels_even(&scene->contrast, EVEN_STEP);
     for (size_t y = 0; y < SIDE; y++)
         even.rows[y] &= roomy.rows[y];
-    return epd_mask_boxes(&even, TINT_SIDE, TINT_SIDE);
+    struct epd_mask tints = epd_mask_boxes(&even, TINT_SIDE, TINT_SIDE);
+    const struct epd_mask bars = epd_mask_boxes(&even, BAR_LENGTH, BAR_HEIGHT);
+    for (size_t y = 0; y < SIDE; y++)
+        tints.rows[y] |= bars.rows[y];
+    return tints;
 }
 
 static void find_shading(struct epd_scene *scene)

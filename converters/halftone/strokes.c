@@ -122,9 +122,11 @@ static void dot_pale_rules(const struct epd_scene *scene, struct epd_mask *strok
     for (size_t y = 0; y < SIDE; y++)
         pale.rows[y] &= ~strong.rows[y];
     const struct epd_mask level = epd_mask_boxes(&pale, LEVEL_RULE, 1);
+    const struct epd_mask thick = epd_mask_boxes(&pale, 1, 3);
     const struct epd_mask upright = epd_mask_boxes(&pale, 1, UPRIGHT_RULE);
     for (size_t y = 0; y < SIDE; y++)
-        strokes->rows[y] &= ~(level.rows[y] | upright.rows[y]) | 0x55555555U << y % 2;
+        strokes->rows[y] &= ~((level.rows[y] & ~thick.rows[y]) | upright.rows[y]) | 0x55555555U
+                                                                                        << y % 2;
 }
 
 /* The mapped ink of a pixel next to this one, of which this is then the soft edge; or EPD_NO_INK.

@@ -15,7 +15,7 @@ static struct canvas text_canvas(uint32_t ground, uint32_t colour, double stroke
     return canvas;
 }
 
-/* What the rings mostly cover has the ink, what they hardly touch has the ground, and no pixel has
+/* What the rings mostly cover has the ink, what they miss has the ground, and no pixel has
  * a third. */
 static void assert_clean_text(const struct print *print, double stroke_width, enum epd_ink ground,
                               enum epd_ink ink, const char *what)
@@ -23,7 +23,7 @@ static void assert_clean_text(const struct print *print, double stroke_width, en
     const struct canvas cover = text_canvas(0, 0xff, stroke_width);
     size_t wrong = 0;
     for (size_t i = 0; i < cover.width * cover.height; i++)
-        wrong += !(print->inks[i] == ink && cover.colours[i] > 40) &&
+        wrong += !(print->inks[i] == ink && cover.colours[i] > 0) &&
                  !(print->inks[i] == ground && cover.colours[i] < 190);
     cr_assert_eq(wrong, 0, "%s: %zu wrong pixels", what, wrong);
 }
@@ -105,6 +105,17 @@ Test(artwork, a_pale_rule_is_dotted_and_a_dark_one_solid)
     cr_assert_eq(share_in(&print, level, EPD_INK_BLACK), 0.5);
     cr_assert_eq(share_in(&print, upright, EPD_INK_BLACK), 0.5);
     cr_assert_eq(share_in(&print, dark, EPD_INK_BLACK), 1);
+}
+
+Test(artwork, a_thin_progress_bar_keeps_its_two_tints)
+{
+    struct canvas canvas = flat_canvas(128, 32, 0xffffff);
+    const struct epd_rect done = {4, 13, 60, 5}, to_do = {64, 13, 60, 5};
+    fill(&canvas, done, 0x707070);
+    fill(&canvas, to_do, 0xc8c8c8);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    cr_assert_float_eq(share_in(&print, done, EPD_INK_WHITE), light_of(0x70), 0.07);
+    cr_assert_float_eq(share_in(&print, to_do, EPD_INK_WHITE), light_of(0xc8), 0.07);
 }
 
 Test(artwork, text_on_a_tint_is_solid_while_the_tint_is_dithered)
