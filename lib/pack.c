@@ -38,10 +38,11 @@ static inline void pack_whole_bytes(const struct placed_codes *codes, unsigned p
     }
 }
 
-static void pack_row(const struct placed_codes *codes, unsigned per_byte, const uint8_t *inks,
+static void pack_row(const struct placed_codes *codes, unsigned bits_per_pixel, const uint8_t *inks,
                      size_t width, uint8_t *out, size_t row_bytes)
 {
-    const size_t whole = width / per_byte;
+    const unsigned per_byte = BYTE_BITS / bits_per_pixel;
+    const size_t whole = width * bits_per_pixel / BYTE_BITS;
     if (per_byte == 8)
         pack_whole_bytes(codes, 8, inks, whole, out);
     else if (per_byte == 4)
@@ -67,8 +68,8 @@ void epd_pack(const struct epd_layout *layout, const struct epd_frame *frame, ui
                 codes.at[place][ink] =
                     (uint8_t)(layout->planes[plane].codes[ink] << shift_in_byte(layout, place));
         for (size_t y = 0; y < frame->height; y++, raster += row_bytes)
-            pack_row(&codes, per_byte, frame->inks + y * frame->width, frame->width, raster,
-                     row_bytes);
+            pack_row(&codes, layout->bits_per_pixel, frame->inks + y * frame->width, frame->width,
+                     raster, row_bytes);
     }
 }
 

@@ -57,6 +57,19 @@ static void follow_command(struct epd_power *power, const struct epd_controller 
     power->awake = !power->asleep;
 }
 
+/* A read sends its command like any other, and a parameter may follow after a pause. */
+static void follow_bytes(struct epd_power *power, const struct epd_controller *controller,
+                         const struct epd_step *step, const uint8_t *data)
+{
+    if (step->kind == EPD_STEP_DATA && !power->awaits_parameter)
+        return;
+    const uint8_t opcode = step->kind == EPD_STEP_DATA ? power->opcode : step->opcode;
+    const bool has_parameter = step->kind != EPD_STEP_READ && step->size > 0;
+    follow_command(power, controller, opcode, has_parameter ? data[0] : 0);
+    power->opcode = opcode;
+    power->awaits_parameter = !has_parameter;
+}
+
 void epd_power_follow(struct epd_power *power, const struct epd_controller *controller,
                       const struct epd_step *step, const uint8_t *data)
 {
@@ -64,6 +77,6 @@ void epd_power_follow(struct epd_power *power, const struct epd_controller *cont
         wake(power);
     else if (step->kind == EPD_STEP_WAIT)
         power->refreshing = false;
-    else if (step->kind == EPD_STEP_COMMAND && !power->asleep)
-        follow_command(power, controller, step->opcode, step->size ? data[0] : 0);
+    else if (!power->asleep && step->kind != EPD_STEP_DELAY)
+        follow_bytes(power, controller, step, data);
 }

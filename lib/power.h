@@ -11,6 +11,8 @@ struct epd_power {
     bool asleep;
     bool high_voltage;
     bool refreshing;       /* a waveform was started and has not been waited for */
+    bool awaits_parameter; /* of `opcode`, which came with no data */
+    uint8_t opcode;
     uint8_t update_stages; /* SSD16xx command 22 */
 };
 

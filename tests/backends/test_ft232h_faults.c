@@ -107,7 +107,8 @@ Test(ft232h_faults, busy_stuck_at_its_idle_level)
 Test(ft232h_faults, a_refresh_that_busy_does_not_show_is_left_to_finish)
 {
     run_ok("epd-push -p GDEM029E97 -b hex --clear | sed 's/^wait 1s/delay 20ms/' > s.epd");
-    const struct outcome outcome = push_virtual("GDEM029E97", "busy_level=0 refresh_polls=50", "--script s.epd");
+    const struct outcome outcome =
+        push_virtual("GDEM029E97", "busy_level=0 refresh_polls=50", "--script s.epd");
     assert_fails(outcome, 3, "allowing it 2 s in case it runs unseen");
     cr_assert(reported("refreshes") == 1 && reported("faults") == 0, "%s", outcome.err);
     assert_left_safe();
@@ -196,6 +197,8 @@ Test(ft232h_faults, a_script_that_could_do_harm_is_refused_or_made_safe)
                  "lut.epd:3: a waveform of 2 bytes");
     cr_assert_eq(reported("transfers"), 0);
 
+    write_text("late.epd", "epd-script 1\nreset\ncmd 22\ndelay 1ms\ndata c0\ncmd 20\nwait 1s\n");
+    assert_contains(push_virtual_ok("GDEM029E97", "", "--script late.epd").err, "high voltage on");
     write_text("on.epd", "epd-script 1\nreset\ncmd 04\n");
     assert_contains(push_virtual_ok("GDEY133F91", "", "--script on.epd").err, "high voltage on");
 }

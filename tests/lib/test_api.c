@@ -21,7 +21,7 @@ Test(api, an_image_in_memory_reaches_the_glass_and_the_backend_plays_again)
 
     struct epd_backend *backend = epd_backend_new("SIM", &error);
     cr_assert_null(epd_backend_glass(backend));
-    for (uint8_t ink = EPD_INK_BLACK; ink <= EPD_INK_WHITE; ink++) {
+    for (int ink = EPD_INK_BLACK; ink <= EPD_INK_WHITE; ink++) {
         epd_frame_inks(frame)[0] = ink;
         struct epd_script *script = plan_frames(panel, &frame, 1);
         cr_assert(epd_backend_play(backend, panel, script, &error), "%s", error.message);

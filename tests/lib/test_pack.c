@@ -9,7 +9,7 @@ struct dot {
     const char *entry_mode; /* NULL for the panel's own */
     uint32_t x, y;
     enum epd_ink ink;
-    size_t offset; /* of the only byte that differs from a white picture */
+    uint32_t offset; /* of the only byte that differs from a white picture */
     uint8_t byte;
 };
 
