@@ -56,6 +56,18 @@ static bool starts_with(const uint8_t *text, const char *prefix)
            strncmp((const char *)text, prefix, strlen(prefix)) == 0;
 }
 
+static bool fail_control_character(const uint8_t *before, size_t size, uint8_t character,
+                                   struct epd_error *error)
+{
+    size_t line = 1;
+    for (size_t i = 0; i < size; i++)
+        line += before[i] == '\n';
+    return epd_fail(
+        error, EPD_ERROR_DATA,
+        "not a text file: line %zu has the control character %02x; is it the right file?", line,
+        character);
+}
+
 static bool normalise(struct epd_buffer *text, size_t start, struct epd_error *error)
 {
     size_t out = start;
@@ -72,7 +84,7 @@ static bool normalise(struct epd_buffer *text, size_t start, struct epd_error *e
         } else if (*at == '\t' || *at == '\f' || *at == DOS_END_OF_FILE) {
             text->data[out++] = ' ';
         } else if (*at < ' ' && *at != '\n') {
-            return fail_not_text(error);
+            return fail_control_character(text->data + start, out - start, *at, error);
         } else {
             text->data[out++] = *at;
         }

@@ -27,7 +27,7 @@ Test(script, a_bad_line_is_named_and_nothing_is_written)
         {"reset\n", "s.epd:1: not an epd-script file"},
         {"epd-script\n", "s.epd:1: no format version"},
         {"epd-script 2\n", "s.epd:1: epd-script 2 is newer than this release"},
-        {"epd-script 1\n\x01", "s.epd: not a text file"},
+        {"epd-script 1\n\x01", "s.epd: not a text file: line 2 has the control character 01"},
         {"epd-script 1\nreset\nsend 12\n", "s.epd:3: 'send' is not known; choose reset, cmd"},
         {"epd-script 1\ncmd 123\n", "s.epd:2: '123' is not a byte"},
         {"epd-script 1\ncmd 11 3\n", "s.epd:2: '3' is not a byte"},
