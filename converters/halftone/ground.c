@@ -12,7 +12,7 @@ enum {
     EVEN_STEP = 2,
     TINT_SIDE = 7,    /* an even patch wider than this is a tint and no stroke, */
     PICTURE_SIDE = 9, /* as is any patch this wide, */
-    BAR_LENGTH = 16,  /* and an even, level bar longer and higher than this */
+    BAR_LENGTH = 20,  /* and an even, level bar longer and higher than this */
     BAR_HEIGHT = 2,
     SHADING_SPREAD = 8,
     SOFT_EDGE = 2,
@@ -131,7 +131,9 @@ static bool is_step_of_gradient(const struct epd_scene *scene)
         epd_rgb_distance(scene->ground.colour, epd_ink_nominal(ink)) < GRAIN)
         return false;
     struct epd_mask steps = epd_levels_even(&scene->contrast, 1);
-    const struct epd_mask some = epd_levels_above(&scene->contrast, 0);
+    /* Near an edge, JPEG shifts whole blocks by a step or two. */
+    const struct epd_mask some =
+        epd_levels_above(&scene->contrast, scene->peak > 4 * GRAIN ? 2 : 0);
     const struct epd_mask more = epd_levels_above(&scene->contrast, GRAIN);
     for (size_t y = 0; y < SIDE; y++)
         steps.rows[y] &= some.rows[y] & ~more.rows[y];

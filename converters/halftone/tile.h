@@ -48,7 +48,7 @@ uint32_t epd_levels_count_up_to(const struct epd_levels *levels, uint8_t limit);
 /* The pixels that differ by at most `limit` from the next to the right and the next below. */
 struct epd_mask epd_levels_even(const struct epd_levels *levels, uint8_t limit);
 
-/* The union of all the boxes of this size, at most 16 a side, that fit in the mask. */
+/* The union of all the boxes of this size, at most 16 high, that fit in the mask. */
 struct epd_mask epd_mask_boxes(const struct epd_mask *mask, uint32_t width, uint32_t height);
 struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps);
 bool epd_mask_is_empty(const struct epd_mask *mask);
