@@ -21,8 +21,11 @@ void epd_write_inert(const char *untrusted, size_t length, struct epd_buffer *te
 {
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = (uint8_t)untrusted[i];
-        const bool trigraph = byte == '?' && i > 0 && untrusted[i - 1] == '?';
-        if (byte < ' ' || byte > '~' || byte == '*' || byte == '\\' || trigraph)
+        const int before = i > 0 ? untrusted[i - 1] : 0,
+                  after = i + 1 < length ? untrusted[i + 1] : 0;
+        const bool trigraph = byte == '?' && before == '?';
+        const bool comment_mark = byte == '*' && (before == '/' || after == '/');
+        if (byte < ' ' || byte > '~' || byte == '\\' || trigraph || comment_mark)
             epd_buffer_printf(text, "\\x%02x", byte);
         else
             epd_buffer_append_byte(text, byte);

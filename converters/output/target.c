@@ -31,6 +31,9 @@ struct row {
 #define GXEPD2_AREA "0, 0, " AREA ", false, false, true);"
 #define GXEPD2_ADVICE \
     "setRotation() does not turn this call, and x is rounded down to a whole byte."
+#define WAVESHARE_CALL(function) "EPD_<model>_" function "((UBYTE *)@);"
+#define WAVESHARE_ADVICE \
+    "This driver reads plain memory: on AVR and ESP8266, define EPD_FLASH as nothing."
 #define WAVESHARE_ICON(array) "Paint_DrawImage(" array ", x, y, " AREA ");"
 #define WAVESHARE_COPY "Copy its rows into the frame buffer, at a whole byte."
 #define GFX_CALL(method, array, colour) "display." method "(0, 0, " array ", " AREA ", " colour ");"
@@ -53,18 +56,20 @@ static const struct row rows[] = {
      {.call = "display.drawNative(@, 0, " GXEPD2_AREA, .advice = GXEPD2_ADVICE}},
 
     {EPD_TARGET_WAVESHARE, MONO, 1, TOP_FIRST, 1, {{0, 1}},
-     {.call = "EPD_<model>_Display(@);", .icon_call = WAVESHARE_ICON("@"),
-      .advice = "EPD_7IN5_V2_Display() writes to its argument, so give that one a copy."}},
+     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_ICON("@"),
+      .advice = WAVESHARE_ADVICE " EPD_7IN5_V2_Display() writes to the array, so give it a copy."}},
     {EPD_TARGET_WAVESHARE, RED, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}},
-     {.call = "EPD_<model>_Display(@_bw, @_red);",
-      .icon_call = "Paint_SelectImage(black); " WAVESHARE_ICON("@_bw") "\n"
-                   "Paint_SelectImage(red); " WAVESHARE_ICON("@_red")}},
+     {.call = "EPD_<model>_Display((UBYTE *)@_bw, (UBYTE *)@_red);",
+      .icon_call = "Paint_SelectImage(black);\n" WAVESHARE_ICON("@_bw") "\n"
+                   "Paint_SelectImage(red);\n" WAVESHARE_ICON("@_red"),
+      .advice = WAVESHARE_ADVICE}},
     {EPD_TARGET_WAVESHARE, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}},
-     {.call = "EPD_<model>_Display(@);", .icon_call = WAVESHARE_COPY}},
+     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_COPY, .advice = WAVESHARE_ADVICE}},
     {EPD_TARGET_WAVESHARE, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 5, 6}},
-     {.call = "EPD_<model>_Display(@);", .icon_call = WAVESHARE_COPY}},
+     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_COPY, .advice = WAVESHARE_ADVICE}},
     {EPD_TARGET_WAVESHARE, GREYS, 2, TOP_FIRST, 1, {{0, 3, 1, 2}},
-     {.call = "EPD_<model>_4GrayDisplay(@);", .icon_call = WAVESHARE_COPY}},
+     {.call = WAVESHARE_CALL("4GrayDisplay"), .icon_call = WAVESHARE_COPY,
+      .advice = WAVESHARE_ADVICE}},
 
     {EPD_TARGET_GFX, MONO, 1, TOP_FIRST, 1, {{1, 0}},
      {.call = GFX_CALL("drawBitmap", "@", "black"), .advice = GFX_ADVICE}},

@@ -53,6 +53,8 @@ Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
                             "--background '#fff' logo.png -o -"),
                      header);
 
+    assert_contains(run_ok(CONVERT_MONO "--target waveshare art/logo.png -o -"),
+                    "EPD_<model>_Display((UBYTE *)logo);");
     header = run_ok(CONVERT_MONO "--entry-mode 4 art/logo.png -f c -o -");
     assert_contains(header, "rightmost pixel in its highest bit");
     assert_contains(header, "Columns of bytes from right to left, each from bottom to top");

@@ -3,14 +3,6 @@
 
 #include "lib/builtin.h"
 
-struct epd_panel *panel_in_mode(const char *name, const char *mode)
-{
-    struct epd_error error;
-    struct epd_panel *panel = epd_panel_open(name, &error);
-    cr_assert(panel && epd_panel_set(panel, "mode", mode, &error), "%s", error.message);
-    return panel;
-}
-
 void visit_panels_and_modes(panel_visitor *visit)
 {
     for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, EPD_PANEL_SUFFIX));) {
@@ -30,7 +22,7 @@ struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t w
     uint64_t seed = 0;
     for (const char *at = path; *at; at++)
         seed = seed * 31 + (uint8_t)*at;
-    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_panel *panel = open_panel(panel_name, "full");
     struct epd_frame *frame =
         random_frame(&seed, width ? width : panel->width, height ? height : panel->height,
                      &epd_panel_mode(panel)->palette);

@@ -4,7 +4,7 @@
 #define TESTS_OUTPUT_FIXTURES_H
 
 #include "converters/output/output.h"
-#include "tests/support/support.h"
+#include "tests/support/panels.h"
 
 #define MONO_PANEL "GDEM029E97"
 #define RED_PANEL "GDEM0213U23"
@@ -12,9 +12,6 @@
 #define CONVERT_RED "epd-convert -p " RED_PANEL " "
 
 enum { ICON_WIDTH = 17, ICON_HEIGHT = 13 };
-
-/* For the caller to free. */
-struct epd_panel *panel_in_mode(const char *name, const char *mode);
 
 typedef void panel_visitor(const struct epd_panel *panel);
 

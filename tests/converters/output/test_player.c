@@ -111,8 +111,7 @@ static void assert_shows(const struct rig *rig, const struct epd_frame *frame)
 static struct epd_frame *banded_noise(const struct epd_panel *panel)
 {
     uint64_t seed = panel->height;
-    struct epd_frame *frame =
-        random_frame(&seed, panel->width, panel->height, &epd_panel_mode(panel)->palette);
+    struct epd_frame *frame = random_picture(&seed, panel);
     epd_frame_fill(frame, (struct epd_rect){0, 20, panel->width, panel->height - 50},
                    EPD_INK_WHITE);
     return frame;
@@ -127,7 +126,7 @@ static const uint8_t *plane_in(void *firmware, const char *plane, bool compresse
 
 static void check_compiled_header(const char *panel_name, bool compressed)
 {
-    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_panel *panel = open_panel(panel_name, "full");
     struct epd_frame *frame = banded_noise(panel);
     write_frame_png("shelf.png", frame);
     run_ok("epd-convert -p %s --player %s shelf.png -o shelf.c && "
@@ -149,10 +148,8 @@ static void check_compiled_header(const char *panel_name, bool compressed)
 
 static void check_five_panels(bool compressed)
 {
-    static const char *const panels[] = {"GDEM0122T61", "GDEM029E97", "GDEM0213U23", "GDEM133T91",
-                                         "GDEY133F91"};
-    for (size_t i = 0; i < EPD_COUNT(panels); i++)
-        check_compiled_header(panels[i], compressed);
+    for (size_t i = 0; i < FIRST_PANELS; i++)
+        check_compiled_header(first_panels[i], compressed);
 }
 
 Test(player, shows_a_compiled_picture_on_the_five_panels)
@@ -201,7 +198,7 @@ Test(player, drives_every_panel_and_mode)
 
 Test(player, follows_every_entry_mode)
 {
-    struct epd_panel *panel = panel_in_mode(RED_PANEL, "full");
+    struct epd_panel *panel = open_panel(RED_PANEL, "full");
     for (int mode = 0; mode <= SSD_LAST_ENTRY_MODE; mode++) {
         panel->order.entry_mode = (uint8_t)mode;
         check_panel(panel);
@@ -217,7 +214,7 @@ static struct epd_panel *tiny_panel(const char *steps)
              "timeout 5s\n[init]\nrun power-on\n[picture]\n%s",
              steps);
     write_text("tiny.panel", text);
-    return panel_in_mode("./tiny.panel", "full");
+    return open_panel("./tiny.panel", "full");
 }
 
 Test(player, sends_inverted_planes_fills_and_data_after_a_pause)
@@ -254,7 +251,7 @@ Test(player, is_never_given_a_script_that_programs_otp_or_reads)
 static uint32_t check_fault(const char *panel_name, enum busy_wire wire,
                             enum epd_play_result result)
 {
-    struct epd_panel *panel = panel_in_mode(panel_name, "full");
+    struct epd_panel *panel = open_panel(panel_name, "full");
     struct epd_frame *frame = banded_noise(panel);
     struct rig rig = {.panel = panel, .wire = wire};
     cr_assert_eq(play_frame(&rig, frame), result);

@@ -117,7 +117,7 @@ static void assert_survives_the_way_back(const struct epd_packing *packing, stru
 
 static void check_expectation(size_t row, bool icon)
 {
-    struct epd_panel *panel = panel_in_mode(expectations[row].panel, expectations[row].mode);
+    struct epd_panel *panel = open_panel(expectations[row].panel, expectations[row].mode);
     struct epd_packing packing;
     struct epd_error error;
     cr_assert(epd_packing_init(&packing, expectations[row].target, panel, &error));
@@ -159,7 +159,7 @@ Test(targets, a_screen_122_wide_has_the_bytes_worked_out_by_hand)
 static struct epd_buffer marked_file(const char *panel_name, const char *mode,
                                      enum epd_target target, bool icon)
 {
-    struct epd_panel *panel = panel_in_mode(panel_name, mode);
+    struct epd_panel *panel = open_panel(panel_name, mode);
     struct epd_recipe recipe = {.format = EPD_FILE_BIN};
     struct epd_error error;
     cr_assert(epd_packing_init(&recipe.packing, target, panel, &error));

@@ -17,7 +17,7 @@ struct request {
 static const char *read_back(struct request request, const char *text, size_t size)
 {
     static struct epd_error result;
-    struct epd_panel *panel = panel_in_mode(request.panel ? request.panel : MONO_PANEL, "full");
+    struct epd_panel *panel = open_panel(request.panel ? request.panel : MONO_PANEL, "full");
     struct epd_packing packing;
     cr_assert(epd_packing_init(&packing, request.lvgl ? EPD_TARGET_LVGL : EPD_TARGET_GXEPD2, panel,
                                &result));
