@@ -12,7 +12,7 @@ enum {
     EVEN_STEP = 2,
     TINT_SIDE = 7,    /* an even patch wider than this is a tint and no stroke, */
     PICTURE_SIDE = 9, /* as is any patch this wide, */
-    BAR_LENGTH = 20,  /* and an even, level bar longer and higher than this */
+    BAR_LENGTH = 16,  /* and an even, level bar longer and higher than this */
     BAR_HEIGHT = 2,
     SHADING_SPREAD = 8,
     SOFT_EDGE = 2,

@@ -68,25 +68,6 @@ static int32_t squared_distance(struct epd_rgb a, struct epd_rgb b)
     return (a.r - b.r) * (a.r - b.r) + (a.g - b.g) * (a.g - b.g) + (a.b - b.b) * (a.b - b.b);
 }
 
-enum epd_ink epd_nearest_ink(epd_ink_set inks, struct epd_rgb colour)
-{
-    enum epd_ink nearest = nearest_grey(inks, epd_luma(colour));
-    if (epd_chroma(colour) <= GREYISH_CHROMA)
-        return nearest;
-    int32_t least = EPD_MIN(squared_distance(colour, epd_ink_nominal(EPD_INK_BLACK)),
-                            squared_distance(colour, epd_ink_nominal(EPD_INK_WHITE)));
-    for (enum epd_ink ink = EPD_INK_YELLOW; ink <= EPD_INK_GREEN; ink++) {
-        if (!epd_ink_set_has(inks, ink))
-            continue;
-        const int32_t distance = squared_distance(colour, epd_ink_nominal(ink));
-        if (distance < least) {
-            least = distance;
-            nearest = ink;
-        }
-    }
-    return nearest;
-}
-
 /* The coloured ink of about this hue, or EPD_NO_INK. */
 static uint8_t ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
 {
@@ -107,6 +88,18 @@ static uint8_t ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
     else
         ink = EPD_INK_BLUE;
     return epd_ink_set_has(inks, ink) ? ink : EPD_NO_INK;
+}
+
+enum epd_ink epd_nearest_ink(epd_ink_set inks, struct epd_rgb colour)
+{
+    const uint8_t ink = epd_chroma(colour) > GREYISH_CHROMA ? ink_of_hue(inks, colour) : EPD_NO_INK;
+    if (ink != EPD_NO_INK) {
+        const int32_t distance = squared_distance(colour, epd_ink_nominal(ink));
+        if (distance < squared_distance(colour, epd_ink_nominal(EPD_INK_BLACK)) &&
+            distance < squared_distance(colour, epd_ink_nominal(EPD_INK_WHITE)))
+            return ink;
+    }
+    return nearest_grey(inks, epd_luma(colour));
 }
 
 enum epd_ink epd_stroke_ink(epd_ink_set inks, struct epd_rgb stroke, struct epd_rgb ground,

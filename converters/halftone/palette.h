@@ -45,7 +45,7 @@ struct epd_colour_box epd_flat_colours(enum epd_ink ink);
 /* The ink whose flat colours hold this one, or EPD_NO_INK. */
 uint8_t epd_flat_ink(epd_ink_set inks, struct epd_rgb colour);
 
-/* The nearest nominal colour, except that a greyish colour never takes a coloured ink. */
+/* The nearest nominal colour, except that a coloured ink is only for colours of its hue. */
 enum epd_ink epd_nearest_ink(epd_ink_set inks, struct epd_rgb colour);
 
 /* The ink for a thin stroke, which must show against the ground however pale it is. */

@@ -94,6 +94,13 @@ Test(controls, mapping_to_an_ink_that_the_panel_lacks_is_refused)
     assert_contains(error.message, "black, white, red");
 }
 
+Test(controls, undithered_yellow_is_white_where_red_is_the_only_colour)
+{
+    const struct canvas canvas = flat_canvas(8, 8, 0xffed00);
+    const struct print print = print_by(&canvas, &black_white_red, EPD_DITHER_NONE);
+    cr_assert_eq(share_of(&print, EPD_INK_WHITE), 1);
+}
+
 Test(controls, a_margin_gets_the_mapped_or_the_nearest_ink)
 {
     struct epd_halftone_options options = options_for(EPD_DITHER_AUTO);
