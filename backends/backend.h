@@ -14,6 +14,7 @@ struct epd_backend {
     /* While open */
     void *state;
     struct epd_power power;
+    bool recovering; /* --busy-timeout may then shorten a wait, but not lengthen it */
     uint32_t next_line;
     uint32_t passes_run;        /* refreshes since the last reset */
     struct epd_script shutdown; /* planned beforehand, so that it needs no memory in a crisis */

@@ -37,6 +37,7 @@ struct epd_cue {
     const uint8_t *data;
     const char *file_name; /* NULL for a planned script */
     uint8_t *reply;        /* READ: step.size bytes to fill, which start as FF */
+    bool during_refresh;
 };
 
 struct epd_backend_ops {

@@ -12,6 +12,7 @@ enum {
     EPD_PIN_SCK = 1 << 0,
     EPD_PIN_SDA_OUT = 1 << 1,
     EPD_PIN_D4 = 1 << 4,
+    EPD_PIN_C7 = 1 << 15,
     EPD_PINS_ADBUS = 0x00ff,
     EPD_PINS_ACBUS = 0xff00,
 };

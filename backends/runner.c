@@ -41,15 +41,18 @@ static bool play_step(struct epd_backend *backend, const struct epd_script *scri
     if (!step.line)
         step.line = backend->next_line;
     backend->next_line += epd_step_line_count(&step);
-    if (step.kind == EPD_STEP_WAIT && bench->busy_timeout_us)
+    if (step.kind == EPD_STEP_WAIT && bench->busy_timeout_us && !backend->recovering)
         step.time_us = bench->busy_timeout_us;
+    else if (step.kind == EPD_STEP_WAIT && bench->busy_timeout_us)
+        step.time_us = EPD_MIN(step.time_us, bench->busy_timeout_us);
     if (step.kind == EPD_STEP_WAIT && !step.typical_us && backend->power.refreshing)
         step.typical_us = bench->panel->modes[EPD_MODE_FULL].typical_us;
 
     uint8_t reply[EPD_MAX_READ_BYTES];
     memset(reply, 0xff, sizeof reply);
     const struct epd_cue cue = {step, script ? epd_script_data(script, &step) : NULL,
-                                script ? script->file_name : NULL, reply};
+                                script ? script->file_name : NULL, reply,
+                                backend->power.refreshing};
     const bool done = backend->ops->play(backend->state, &cue, error);
 
     /* A command that failed may still have gone out; a wait that failed has not ended anything. */
@@ -68,7 +71,9 @@ static void play_regardless(struct epd_backend *backend, const struct epd_script
                             struct epd_step step)
 {
     struct epd_error ignored;
+    backend->recovering = true;
     play_step(backend, script, step, &ignored);
+    backend->recovering = false;
 }
 
 static struct epd_step wait_step(uint32_t timeout_us)
@@ -97,6 +102,14 @@ static bool adapter_works(struct epd_backend *backend)
     return backend->ops->flush(backend->state, false, &ignored);
 }
 
+/* The controller may be stuck, half-way through a command, or not in the state we take it for. */
+static bool reset_and_shut_down(struct epd_backend *backend, bool trust_busy)
+{
+    play_regardless(backend, NULL, (struct epd_step){.kind = EPD_STEP_RESET});
+    play_regardless(backend, NULL, wait_step(SETTLE_TIMEOUT_US));
+    return send_shutdown(backend, trust_busy);
+}
+
 static bool shut_down_after_fault(struct epd_backend *backend)
 {
     struct epd_error ignored;
@@ -107,10 +120,7 @@ static bool shut_down_after_fault(struct epd_backend *backend)
         if (backend->power.refreshing)
             play_regardless(backend, NULL, wait_step(longest_refresh_us(backend->bench.panel)));
     }
-    /* The controller may be stuck, or half-way through a command. */
-    play_regardless(backend, NULL, (struct epd_step){.kind = EPD_STEP_RESET});
-    play_regardless(backend, NULL, wait_step(SETTLE_TIMEOUT_US));
-    return send_shutdown(backend, !busy_failed);
+    return reset_and_shut_down(backend, !busy_failed);
 }
 
 static void recover_from_fault(struct epd_backend *backend, struct epd_error *error)
@@ -126,7 +136,13 @@ static void recover_from_fault(struct epd_backend *backend, struct epd_error *er
 /* Lets a running waveform end, then powers off and sleeps. */
 static bool shut_down(struct epd_backend *backend, struct epd_error *error)
 {
-    if (backend->power.awake) {
+    if (backend->power.in_doubt) {
+        /* BUSY may never clear, since an SSD16xx that did go to sleep keeps it high. */
+        const uint32_t typical_us = backend->bench.panel->modes[EPD_MODE_FULL].typical_us;
+        play_regardless(backend, NULL,
+                        wait_step(typical_us + EPD_MIN(typical_us / 2, UINT32_MAX - typical_us)));
+        reset_and_shut_down(backend, true);
+    } else if (backend->power.awake) {
         if (!play_step(backend, NULL, wait_step(longest_refresh_us(backend->bench.panel)), error))
             return false;
         send_shutdown(backend, true);
@@ -158,10 +174,11 @@ static bool play_script(struct epd_backend *backend, const struct epd_script *sc
             return false;
     }
     const struct epd_power *power = &backend->power;
-    if (last && backend->ops->drives_hardware && power->awake &&
-        (power->high_voltage || power->refreshing)) {
-        epd_bench_notice(&backend->bench, "the script ends with the high voltage on, so the panel "
-                                          "is now powered off and put to sleep");
+    const bool left_on = power->awake && (power->high_voltage || power->refreshing);
+    if (backend->ops->drives_hardware && (left_on || power->in_doubt)) {
+        epd_bench_notice(
+            &backend->bench, "the script %s, so the panel is now powered off and put to sleep",
+            left_on ? "ends with the high voltage on" : "does not wait on BUSY after a refresh");
         return shut_down(backend, error);
     }
     return backend->ops->flush(backend->state, last, error);

@@ -42,8 +42,10 @@ struct epd_panel *cli_open_panel(const struct cli_arguments *arguments, const ch
 {
     const char *name = cli_value(arguments, "panel");
     if (!name)
-        name = fallback ? fallback : getenv("EPD_PANEL");
-    if (!name || !*name) {
+        name = getenv("EPD_PANEL");
+    if (!name || !*name)
+        name = fallback;
+    if (!name) {
         epd_error_set(error, EPD_ERROR_USAGE,
                       "no panel named; give -p NAME or set EPD_PANEL, and see --list-panels");
         return NULL;
@@ -72,10 +74,14 @@ struct epd_converter *cli_new_converter(const struct cli_arguments *arguments,
     return converter;
 }
 
+bool cli_is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 bool cli_check_binary_output(const char *path, struct epd_error *error)
 {
-    const bool to_stdout = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-    return !to_stdout || !isatty(STDOUT_FILENO) ||
+    return !cli_is_standard_output(path) || !isatty(STDOUT_FILENO) ||
            epd_fail(error, EPD_ERROR_USAGE,
                     "binary output would garble the terminal; name a file, or use a pipe");
 }

@@ -23,7 +23,7 @@ int cli_main(const struct cli_program *program, cli_job *job, int argc, char **a
 /* Each line of `text` to standard error, after the program's name. */
 void cli_say(const struct cli_arguments *arguments, const char *text);
 
-/* The panel of -p, else `fallback` (may be NULL), else $EPD_PANEL, with its options applied. */
+/* The panel of -p, else $EPD_PANEL, else `fallback` (may be NULL), with its options applied. */
 struct epd_panel *cli_open_panel(const struct cli_arguments *arguments, const char *fallback,
                                  struct epd_error *error);
 struct epd_converter *cli_new_converter(const struct cli_arguments *arguments,
@@ -31,6 +31,8 @@ struct epd_converter *cli_new_converter(const struct cli_arguments *arguments,
 
 /* Puts the option's name before the message. */
 #define cli_fail_option(error, name) (epd_error_prefix(error, "--%s", name), false)
+
+bool cli_is_standard_output(const char *path);
 
 /* Fails if `path` leads to standard output and that is a terminal. */
 bool cli_check_binary_output(const char *path, struct epd_error *error);

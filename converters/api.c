@@ -35,6 +35,10 @@ struct epd_frame *epd_convert_memory(const struct epd_converter *converter,
 
 bool epd_frame_save_png(const struct epd_frame *frame, const char *path, struct epd_error *error)
 {
+    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
+        if (frame->inks[i] >= EPD_INK_COUNT)
+            return epd_fail(error, EPD_ERROR_USAGE, "pixel (%zu,%zu) is %u, which is no ink",
+                            i % frame->width, i / frame->width, frame->inks[i]);
     struct epd_buffer png = {0};
     const bool done = epd_png_of_frame(frame, &png, error) && epd_file_write(path, &png, error);
     epd_buffer_release(&png);

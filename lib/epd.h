@@ -70,7 +70,8 @@ EPD_API uint32_t epd_frame_height(const struct epd_frame *frame);
 /* width * height `enum epd_ink` values, row by row, to read or draw on. The frame owns them. */
 EPD_API uint8_t *epd_frame_inks(struct epd_frame *frame);
 
-/* Replaces the file with the frame in pure colours. Fails if it cannot be written (DATA). */
+/* Replaces the file with the frame in pure colours. Fails on a value that is no ink (USAGE), or if
+ * the file cannot be written (DATA). */
 EPD_API bool epd_frame_save_png(const struct epd_frame *frame, const char *path,
                                 struct epd_error *error);
 

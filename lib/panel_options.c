@@ -89,14 +89,54 @@ static bool check_waveform_is_used(const struct epd_panel *panel,
                     epd_mode_name(panel->mode), epd_role_name(waveform->role));
 }
 
+static bool has_command(const struct epd_script *steps, const struct epd_step *wanted)
+{
+    for (size_t i = 0; i < epd_script_length(steps); i++) {
+        const struct epd_step *step = epd_script_step(steps, i);
+        if (step->opcode == wanted->opcode && step->size == wanted->size)
+            return true;
+    }
+    return false;
+}
+
+/* The panel's voltages are in the file being replaced, and would go with it. */
+static bool check_registers_are_kept(const struct epd_panel *panel,
+                                     const struct epd_waveform *waveform, struct epd_error *error)
+{
+    const struct epd_waveform *replaced = panel->waveforms[waveform->role];
+    for (size_t i = 0; i < epd_script_length(&replaced->steps); i++) {
+        const struct epd_step *step = epd_script_step(&replaced->steps, i);
+        if (!has_command(&waveform->steps, step))
+            return epd_fail(error, EPD_ERROR_DATA,
+                            "%s: no %zu-byte command %02x (%s), which %s sets; start from a copy "
+                            "of that file",
+                            waveform->file_name, step->size, step->opcode,
+                            epd_command_name(panel->controller, step->opcode), replaced->file_name);
+    }
+    return true;
+}
+
+/* A deadline that ended in mid-waveform would cut it short with a reset. */
+static void allow_time_for(struct epd_panel *panel, const struct epd_waveform *waveform)
+{
+    const bool is_base = panel->mode == EPD_MODE_PARTIAL && waveform->role != EPD_ROLE_PARTIAL;
+    struct epd_mode *mode = &panel->modes[is_base ? EPD_MODE_FULL : panel->mode];
+    const uint32_t duration_us =
+        EPD_MIN(epd_waveform_duration_us(waveform), EPD_MAX_DURATION_US / 2);
+    mode->typical_us = EPD_MAX(mode->typical_us, duration_us);
+    mode->timeout_us = EPD_MAX(mode->timeout_us, 2 * duration_us);
+}
+
 static bool set_lut(struct epd_panel *panel, const char *value, struct epd_error *error)
 {
     struct epd_waveform *waveform = epd_waveform_open(value, NULL, error);
     if (!waveform || !epd_waveform_check_layout(waveform, panel->controller, error) ||
-        !check_waveform_is_used(panel, waveform, error)) {
+        !check_waveform_is_used(panel, waveform, error) ||
+        !check_registers_are_kept(panel, waveform, error)) {
         epd_waveform_free(waveform);
         return false;
     }
+    allow_time_for(panel, waveform);
     epd_waveform_free(panel->waveforms[waveform->role]);
     panel->waveforms[waveform->role] = waveform;
     return true;

@@ -64,6 +64,7 @@ static void follow_bytes(struct epd_power *power, const struct epd_controller *c
     if (step->kind == EPD_STEP_DATA && !power->awaits_parameter)
         return;
     const uint8_t opcode = step->kind == EPD_STEP_DATA ? power->opcode : step->opcode;
+    power->in_doubt = power->in_doubt || (power->refreshing && step->kind == EPD_STEP_COMMAND);
     const bool has_parameter = step->kind != EPD_STEP_READ && step->size > 0;
     follow_command(power, controller, opcode, has_parameter ? data[0] : 0);
     power->opcode = opcode;

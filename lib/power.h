@@ -10,7 +10,8 @@ struct epd_power {
     bool awake;
     bool asleep;
     bool high_voltage;
-    bool refreshing;       /* a waveform was started and has not been waited for */
+    bool refreshing; /* a waveform was started and has not been waited for */
+    bool in_doubt;   /* since the last reset, a command was sent that a refresh may have drowned */
     bool awaits_parameter; /* of `opcode`, which came with no data */
     uint8_t opcode;
     uint8_t update_stages; /* SSD16xx command 22 */

@@ -80,6 +80,9 @@ static bool check_step(struct check *check, const struct epd_step *step, struct 
     const struct epd_panel *panel = check->panel;
     const uint8_t *data = epd_script_data(&panel->steps, step);
     epd_power_follow(&check->power, panel->controller, step, data);
+    if (check->power.in_doubt)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "a command in mid-refresh; put 'wait-refresh' before it");
     if (step->kind == EPD_STEP_RESET)
         check->window_set = false;
     if (step->kind != EPD_STEP_COMMAND)

@@ -7,7 +7,7 @@
 #include <strings.h>
 
 #define DECIMAL_DIGITS "0123456789"
-#define MAX_DURATION_US 3600e6
+
 #define MAX_FREQUENCY_HZ 1e9
 
 struct unit {
@@ -143,7 +143,7 @@ static const struct unit time_units[] = {{"us", 1}, {"ms", 1e3}, {"s", 1e6}, {""
 
 bool epd_parse_duration(const char *text, uint32_t *microseconds, struct epd_error *error)
 {
-    return scan_quantity(text, time_units, EPD_COUNT(time_units) - 1, MAX_DURATION_US,
+    return scan_quantity(text, time_units, EPD_COUNT(time_units) - 1, EPD_MAX_DURATION_US,
                          microseconds) ||
            epd_fail(error, EPD_ERROR_USAGE,
                     "'%.80s' is not a time; write it like 200us, 10ms or 1.5s, up to 3600s", text);
@@ -151,7 +151,8 @@ bool epd_parse_duration(const char *text, uint32_t *microseconds, struct epd_err
 
 bool epd_parse_seconds(const char *text, uint32_t *microseconds, struct epd_error *error)
 {
-    return scan_quantity(text, time_units, EPD_COUNT(time_units), MAX_DURATION_US, microseconds) ||
+    return scan_quantity(text, time_units, EPD_COUNT(time_units), EPD_MAX_DURATION_US,
+                         microseconds) ||
            epd_fail(error, EPD_ERROR_USAGE, "'%.80s' is not a number of seconds up to 3600", text);
 }
 

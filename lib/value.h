@@ -8,6 +8,7 @@
 
 #include "lib/error.h"
 
+#define EPD_MAX_DURATION_US 3600000000U
 #define EPD_HEX_DIGITS "0123456789abcdefABCDEF"
 
 bool epd_parse_choice(const char *text, const char *const *names, size_t count, size_t *index,

@@ -46,6 +46,24 @@ static void describe_charge(const struct epd_lut *lut, struct epd_buffer *text)
     epd_buffer_append_byte(text, '\n');
 }
 
+static bool decode(const struct epd_waveform *waveform, struct epd_lut *lut)
+{
+    return epd_lut_decode(waveform->steps.bytes.data + waveform->lut_offset, waveform->lut_bytes,
+                          lut);
+}
+
+static uint32_t frame_rate_hz(const struct epd_waveform *waveform)
+{
+    return waveform->frame_rate_hz ? waveform->frame_rate_hz : USUAL_FRAME_RATE_HZ;
+}
+
+uint32_t epd_waveform_duration_us(const struct epd_waveform *waveform)
+{
+    struct epd_lut lut;
+    const uint64_t frames = decode(waveform, &lut) ? epd_lut_frames(&lut) : 0;
+    return (uint32_t)EPD_MIN(frames * 1000000 / frame_rate_hz(waveform), UINT32_MAX);
+}
+
 void epd_waveform_describe(const struct epd_waveform *waveform, struct epd_buffer *text)
 {
     for (const char *line = epd_buffer_text(&waveform->origin); *line;) {
@@ -54,14 +72,12 @@ void epd_waveform_describe(const struct epd_waveform *waveform, struct epd_buffe
         line += length;
     }
     struct epd_lut lut;
-    if (!epd_lut_decode(waveform->steps.bytes.data + waveform->lut_offset, waveform->lut_bytes,
-                        &lut)) {
+    if (!decode(waveform, &lut)) {
         epd_buffer_printf(text, "    %u-byte layout, which is not decoded\n", waveform->lut_bytes);
         return;
     }
     const uint32_t frames = epd_lut_frames(&lut);
-    const uint32_t rate_hz =
-        waveform->frame_rate_hz ? waveform->frame_rate_hz : USUAL_FRAME_RATE_HZ;
+    const uint32_t rate_hz = frame_rate_hz(waveform);
     epd_buffer_printf(text, "    %u-byte layout, %u frames, %.2f s at %u Hz%s\n",
                       waveform->lut_bytes, frames, (double)frames / rate_hz, rate_hz,
                       waveform->frame_rate_hz ? "" : " (assumed)");

@@ -9,6 +9,9 @@
 
 #include "lib/value.h"
 
+#define INSTALL_THE_RULE                                                                        \
+    "put the udev rule 70-epd-tools.rules in /etc/udev/rules.d (make install-udev), then plug " \
+    "the adapter in again"
 #define TRY_THE_SIMULATOR "To try without hardware, use -b sim -o glass.png"
 
 enum { FTDI_VENDOR_ID = 0x0403, MAX_ADAPTERS = 64, STRING_SIZE = 128 };
@@ -141,6 +144,12 @@ static void append_choices(const struct survey *survey, struct epd_error *error)
     for (size_t i = 0; i < survey->count; i++)
         epd_error_append(error, "%s %zu is %s %s", i ? "," : "", i, survey->adapters[i].chip->name,
                          shown_serial(&survey->adapters[i]));
+    for (size_t i = 0; i < survey->count; i++) {
+        if (survey->adapters[i].denied) {
+            epd_error_append(error, "\nfor permission, " INSTALL_THE_RULE);
+            break;
+        }
+    }
 }
 
 static const struct adapter *choose(struct survey *survey, const char *name,
@@ -182,13 +191,10 @@ static bool claim(struct ftdi_context *ftdi, const struct adapter *adapter, stru
     if (opened == 0)
         libusb_close(handle);
     if (opened == LIBUSB_ERROR_ACCESS)
-        return epd_fail(
-            error, EPD_ERROR_DEVICE,
-            "no permission to open the %s at /dev/bus/usb/%03u/%03u; put the udev rule "
-            "70-epd-tools.rules in /etc/udev/rules.d (make install-udev), then plug the "
-            "adapter in again",
-            chip, libusb_get_bus_number(adapter->device),
-            libusb_get_device_address(adapter->device));
+        return epd_fail(error, EPD_ERROR_DEVICE,
+                        "no permission to open the %s at /dev/bus/usb/%03u/%03u; " INSTALL_THE_RULE,
+                        chip, libusb_get_bus_number(adapter->device),
+                        libusb_get_device_address(adapter->device));
 
     ftdi->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
     const int result = ftdi_usb_open_dev(ftdi, adapter->device);

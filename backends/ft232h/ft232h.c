@@ -20,12 +20,13 @@ struct ft232h {
     struct epd_wire wire;
 };
 
-static bool delay(struct ft232h *ft, uint32_t microseconds, struct epd_error *error)
+static bool delay(struct ft232h *ft, uint32_t microseconds, bool interruptible,
+                  struct epd_error *error)
 {
     if (!epd_mpsse_settle(&ft->mpsse, error))
         return false;
     for (uint32_t slept = 0; slept < microseconds; slept += DELAY_SLICE_US) {
-        if (microseconds > LONGEST_NEEDED_DELAY_US && atomic_load(&ft->bench->interrupted))
+        if (interruptible && atomic_load(&ft->bench->interrupted))
             break;
         epd_sleep_us(EPD_MIN(microseconds - slept, DELAY_SLICE_US));
     }
@@ -38,7 +39,7 @@ static bool start(void *state, struct epd_error *error)
     if (!epd_mpsse_start(&ft->mpsse, error))
         return false;
     epd_wire_idle(&ft->wire);
-    return delay(ft, POWER_UP_US, error);
+    return delay(ft, POWER_UP_US, false, error);
 }
 
 static void close_ft232h(void *state)
@@ -56,6 +57,9 @@ static void warn_of_risks(const struct epd_bench *bench)
     if ((masks[EPD_SIGNAL_BUSY] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR]) & EPD_PIN_D4)
         epd_bench_notice(bench, "the adapter drives D4 whenever epd-push is not running; it is "
                                 "safe for cs or dc, but better not used for busy, res or pwr");
+    if ((masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR]) & EPD_PIN_C7)
+        epd_bench_notice(bench, "C7 is pulled low whenever epd-push is not running, which keeps a "
+                                "panel from sleeping; better not use it for cs, res or pwr");
     const uint32_t typical_us = epd_panel_mode(bench->panel)->typical_us;
     if (bench->busy_timeout_us && bench->busy_timeout_us < typical_us)
         epd_bench_notice(bench, "a refresh takes about %g s, so this timeout may cut it short",
@@ -112,7 +116,8 @@ static bool play(void *state, const struct epd_cue *cue, struct epd_error *error
     case EPD_STEP_RESET:
         return reset(ft, error);
     case EPD_STEP_DELAY:
-        return delay(ft, cue->step.time_us, error);
+        return delay(ft, cue->step.time_us,
+                     cue->step.time_us > LONGEST_NEEDED_DELAY_US && !cue->during_refresh, error);
     case EPD_STEP_WAIT:
         return epd_busy_wait(&ft->mpsse, ft->bench, &cue->step, false, error);
     case EPD_STEP_READ:

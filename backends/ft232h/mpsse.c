@@ -69,7 +69,7 @@ static void set_lines(void *context, struct epd_lines lines, uint32_t writes)
     const unsigned levels = (lines.selected ? 0U : masks[EPD_SIGNAL_CS]) |
                             (lines.data ? masks[EPD_SIGNAL_DC] : 0U) |
                             (lines.in_reset ? 0U : masks[EPD_SIGNAL_RES]) | masks[EPD_SIGNAL_PWR] |
-                            (lines.sda_high ? EPD_PIN_SDA_OUT : 0U);
+                            (lines.sda_high || lines.sda_released ? EPD_PIN_SDA_OUT : 0U);
     const unsigned outputs = EPD_PIN_SCK | (lines.sda_released ? 0U : EPD_PIN_SDA_OUT) |
                              masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_DC] | masks[EPD_SIGNAL_RES] |
                              masks[EPD_SIGNAL_PWR];
@@ -263,7 +263,9 @@ void epd_mpsse_stop(struct epd_mpsse *mpsse)
 {
     struct epd_error ignored;
     epd_buffer_truncate(&mpsse->queue, 0);
-    queue_pins(mpsse, 0, 0);
+    /* The levels are kept, in case the chip takes them before the directions. */
+    const uint16_t *masks = mpsse->pins.masks;
+    queue_pins(mpsse, masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR], 0);
     epd_mpsse_settle(mpsse, &ignored);
     ftdi_set_bitmode(mpsse->ftdi, 0, BITMODE_RESET);
     epd_buffer_release(&mpsse->queue);

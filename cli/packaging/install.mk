@@ -21,6 +21,7 @@ define installed_files
 	$(call $(1),644,$(LIBDIR),$(BUILD)/libepd.a $(BUILD)/$(SHARED_LIBRARY))
 	$(call $(1),644,$(INCLUDEDIR),lib/epd.h)
 	$(call $(1),644,$(PLAYERDIR),$(wildcard converters/player/*))
+	$(call $(1),644,$(DATADIR)/epd-tools/lut,$(wildcard lut/*.lut))
 	$(call $(1),644,$(DATADIR)/man/man1,$(wildcard docs/man/*.1))
 	$(call $(1),644,$(DOCDIR),README.md LICENSE)
 	$(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md))

@@ -24,12 +24,21 @@ static void show_notice(void *context, const char *text)
     cli_say(push->arguments, text);
 }
 
+static FILE *reply_stream(const struct push *push)
+{
+    const char *output = push->backend->bench.output;
+    return output && cli_is_standard_output(output) ? stderr : stdout;
+}
+
 static void show_reply(void *context, const char *text)
 {
     struct push *push = context;
-    push->unreadable_reply = push->unreadable_reply || strstr(text, EPD_UNREADABLE_REPLY);
-    puts(text);
-    fflush(stdout);
+    if (strstr(text, EPD_UNREADABLE_REPLY))
+        push->unreadable_replies++;
+    else
+        push->readable_replies++;
+    fprintf(reply_stream(push), "%s\n", text);
+    fflush(reply_stream(push));
 }
 
 static void show_progress(void *context, uint32_t elapsed_us, uint32_t typical_us, bool finished)
@@ -53,4 +62,22 @@ struct epd_observer push_observer(struct push *push)
 {
     return (struct epd_observer){push, show_notice, show_reply,
                                  isatty(STDERR_FILENO) ? show_progress : NULL};
+}
+
+void push_report_probe(const struct push *push, const struct epd_script *script)
+{
+    bool provoked = false;
+    for (size_t i = 0; i < epd_script_length(script); i++)
+        provoked = provoked || epd_script_step(script, i)->refresh;
+    const bool busy_high = push->panel->busy_high;
+    fprintf(reply_stream(push), "BUSY: %s after reset, as it should be%s\n",
+            busy_high ? "low" : "high",
+            provoked    ? ", and it answers a command"
+            : busy_high ? ""
+                        : ", but an open pin reads the same");
+    if (!provoked && !busy_high && push->readable_replies == 0)
+        cli_say(push->arguments, "nothing so far shows that a panel is there; --test-pattern will");
+    if (push->unreadable_replies > 0)
+        cli_say(push->arguments, "pictures need no reads; for reads, join D2 to D1, with no level "
+                                 "shifter between them and the panel");
 }

@@ -24,12 +24,17 @@ struct push {
     struct epd_conversion last_picture;
 
     bool bar_shown;
-    bool unreadable_reply;
+    size_t readable_replies, unreadable_replies;
 };
 
 /* ---- options.c ---- */
 
 extern const struct cli_program push_program;
+
+/* ---- request.c ---- */
+
+/* Fills in `push` from its arguments, and refuses those that do not go together. */
+bool push_set_up(struct push *push, struct epd_error *error);
 
 /* ---- source.c ---- */
 
@@ -45,11 +50,18 @@ bool push_play(struct push *push, const struct epd_script *script, bool last,
 /* Notices, register values and the progress bar. */
 struct epd_observer push_observer(struct push *push);
 
+/* What a probe that went through has shown about BUSY. */
+void push_report_probe(const struct push *push, const struct epd_script *script);
+
 /* ---- signals.c ---- */
 
 /* While caught, Ctrl-C and SIGTERM interrupt the backend instead of ending the program. */
 void push_catch_signals(struct epd_backend *backend);
 void push_release_signals(void);
+
+/* epd_backend_run(), with Ctrl-Z held back until the high voltage is off. */
+bool push_run(struct epd_backend *backend, const struct epd_script *script, bool last,
+              struct epd_error *error);
 
 /* The signal that was caught, or 0. */
 int push_caught_signal(void);

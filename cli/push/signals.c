@@ -4,22 +4,27 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "backends/ft232h/clock.h"
 #include "cli/push/push.h"
 
-static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
+enum { ECHO_US = 80000 };
+
+static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 
 static struct epd_backend *volatile interruptible;
 static volatile sig_atomic_t caught;
+static _Atomic uint64_t caught_at_us;
 
 static void on_signal(int number)
 {
-    /* Only a person's second Ctrl-C forces an exit: timeout(1) sends its SIGTERM twice. */
-    if (caught && number == SIGINT) {
+    /* Only a person's second Ctrl-C forces an exit, not the copy that timeout(1) passes on. */
+    if (caught && number == SIGINT && epd_now_us() - caught_at_us > ECHO_US) {
         signal(SIGINT, SIG_DFL);
         raise(SIGINT);
     }
     if (caught)
         return;
+    caught_at_us = epd_now_us();
     caught = number;
     if (!interruptible)
         return;
@@ -44,6 +49,22 @@ void push_catch_signals(struct epd_backend *backend)
     /* Nor may a closed pipe end the program in mid-refresh. */
     if (backend->ops->drives_hardware)
         signal(SIGPIPE, SIG_IGN);
+}
+
+bool push_run(struct epd_backend *backend, const struct epd_script *script, bool last,
+              struct epd_error *error)
+{
+    sigset_t job_control;
+    sigset_t usual;
+    sigemptyset(&job_control);
+    if (backend->ops->drives_hardware) {
+        sigaddset(&job_control, SIGTSTP);
+        sigaddset(&job_control, SIGTTOU);
+    }
+    pthread_sigmask(SIG_BLOCK, &job_control, &usual);
+    const bool done = epd_backend_run(backend, script, last, error);
+    pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    return done;
 }
 
 void push_release_signals(void)

@@ -26,31 +26,57 @@ static bool plan_pause(struct push *push, struct epd_script *script, struct epd_
     return true;
 }
 
-static bool plan_images(struct push *push, struct epd_script *script, struct epd_error *error)
+static struct epd_pipeline *new_pipeline(const struct push *push, struct epd_error *error)
 {
     const struct epd_panel *panel = push->panel;
-    struct epd_pipeline *pipeline = epd_pipeline_new(push->converter, panel->width, panel->height,
-                                                     &epd_panel_mode(panel)->palette, error);
+    return epd_pipeline_new(push->converter, panel->width, panel->height,
+                            &epd_panel_mode(panel)->palette, error);
+}
+
+static bool plan_image(struct push *push, const struct epd_pipeline *pipeline,
+                       struct epd_image_source source, struct epd_script *script,
+                       struct epd_error *error)
+{
+    struct epd_conversion picture;
+    return epd_pipeline_run(pipeline, &source, push->converter->jobs, &picture, error) &&
+           plan_picture(push, picture, script, error);
+}
+
+static bool plan_images(struct push *push, struct epd_script *script, struct epd_error *error)
+{
+    struct epd_pipeline *pipeline = new_pipeline(push, error);
     bool done = pipeline != NULL;
     for (size_t i = 0; done && i < push->arguments->operand_count; i++) {
         const struct epd_image_source source = {.path = push->arguments->operands[i]};
-        struct epd_conversion picture;
         done = (i == 0 || plan_pause(push, script, error)) &&
-               epd_pipeline_run(pipeline, &source, push->converter->jobs, &picture, error) &&
-               plan_picture(push, picture, script, error);
+               plan_image(push, pipeline, source, script, error);
     }
     epd_pipeline_free(pipeline);
     return done;
 }
 
-static bool plan_drawing(struct push *push, struct epd_script *script, struct epd_error *error)
+static bool plan_white(struct push *push, struct epd_script *script, struct epd_error *error)
+{
+    struct epd_frame *frame = epd_frame_new(push->panel->width, push->panel->height, error);
+    return frame && plan_picture(push, (struct epd_conversion){frame, EPD_ROTATE_0}, script, error);
+}
+
+/* As an image like any other, so that --rotate and --flip can be tried out on it. */
+static bool plan_test_pattern(struct push *push, struct epd_script *script, struct epd_error *error)
 {
     struct epd_frame *frame = epd_frame_new(push->panel->width, push->panel->height, error);
     if (!frame)
         return false;
-    if (push->source == PUSH_TEST_PATTERN)
-        epd_draw_test_pattern(frame, &epd_panel_mode(push->panel)->palette);
-    return plan_picture(push, (struct epd_conversion){frame, EPD_ROTATE_0}, script, error);
+    epd_draw_test_pattern(frame, &epd_panel_mode(push->panel)->palette);
+    struct epd_buffer png = {0};
+    struct epd_pipeline *pipeline =
+        epd_png_of_frame(frame, &png, error) ? new_pipeline(push, error) : NULL;
+    const struct epd_image_source source = {"the test pattern", png.data, png.size};
+    const bool done = pipeline && plan_image(push, pipeline, source, script, error);
+    epd_pipeline_free(pipeline);
+    epd_buffer_release(&png);
+    epd_frame_free(frame);
+    return done;
 }
 
 static bool plan_raw(struct push *push, struct epd_script *script, struct epd_error *error)
@@ -86,7 +112,7 @@ static bool plan_source(struct push *push, struct epd_script *script, struct epd
         return plan_raw(push, script, error);
     if (push->source == PUSH_PROBE)
         return plan_probe(push->panel, script, error);
-    return plan_drawing(push, script, error);
+    return (push->source == PUSH_CLEAR ? plan_white : plan_test_pattern)(push, script, error);
 }
 
 struct epd_script *push_prepare(struct push *push, bool last, struct epd_error *error)
@@ -128,7 +154,7 @@ bool push_play(struct push *push, const struct epd_script *script, bool last,
     struct epd_backend *backend = push->backend;
     struct epd_staged_file preview = {0};
     const bool done = stage_preview(push, &preview, error) &&
-                      epd_backend_run(backend, script, last, error) &&
+                      push_run(backend, script, last, error) &&
                       (!backend->glass || !backend->bench.output ||
                        epd_frame_save_png(backend->glass, backend->bench.output, error)) &&
                       epd_file_commit(&preview, error);

@@ -13,11 +13,13 @@
 #include "cli/push/push.h"
 #include "lib/file.h"
 
-enum { QUIET_MS = 50, MAX_QUIET_WAITS = 20, EVENT_BUFFER_BYTES = 4096 };
+enum { QUIET_MS = 50, MAX_QUIET_WAITS = 20, RETRY_MS = 200, EVENT_BUFFER_BYTES = 4096 };
 
 /* The folder is watched, not the file: many editors save by renaming a new file over the old. */
 struct watch {
+    const char *path;
     int fd;
+    bool lost; /* a folder has gone, as in a clean build */
     struct {
         int folder;
         char name[NAME_MAX + 1];
@@ -30,21 +32,27 @@ static bool add_target(struct watch *watch, size_t index, const char *path)
     snprintf(folder, sizeof folder, "%s", path);
     snprintf(watch->targets[index].name, NAME_MAX + 1, "%.*s", NAME_MAX, epd_path_basename(path));
     watch->targets[index].folder =
-        inotify_add_watch(watch->fd, dirname(folder), IN_CLOSE_WRITE | IN_MOVED_TO);
+        inotify_add_watch(watch->fd, dirname(folder), IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVE_SELF);
     return watch->targets[index].folder >= 0;
+}
+
+static bool add_targets(struct watch *watch)
+{
+    char resolved[PATH_MAX];
+    watch->lost = !realpath(watch->path, resolved) || !add_target(watch, 0, watch->path) ||
+                  !add_target(watch, 1, resolved);
+    return !watch->lost;
 }
 
 static bool begin_watch(struct watch *watch, const char *path, struct epd_error *error)
 {
-    char resolved[PATH_MAX];
-    watch->fd = inotify_init1(IN_CLOEXEC);
-    return (watch->fd >= 0 && realpath(path, resolved) && add_target(watch, 0, path) &&
-            add_target(watch, 1, resolved)) ||
+    *watch = (struct watch){.path = path, .fd = inotify_init1(IN_CLOEXEC)};
+    return (watch->fd >= 0 && add_targets(watch)) ||
            epd_fail(error, EPD_ERROR_DATA, "%s: cannot watch: %s; check the path", path,
                     strerror(errno));
 }
 
-static bool read_events(const struct watch *watch)
+static bool read_events(struct watch *watch)
 {
     alignas(struct inotify_event) char events[EVENT_BUFFER_BYTES];
     const ssize_t size = read(watch->fd, events, sizeof events);
@@ -52,6 +60,7 @@ static bool read_events(const struct watch *watch)
     for (ssize_t at = 0; at < size;) {
         const struct inotify_event *event = (const struct inotify_event *)(events + at);
         saved = saved || (event->mask & IN_Q_OVERFLOW);
+        watch->lost = watch->lost || (event->mask & (IN_IGNORED | IN_MOVE_SELF));
         for (size_t i = 0; i < EPD_COUNT(watch->targets); i++)
             saved = saved || (event->wd == watch->targets[i].folder && event->len > 0 &&
                               strcmp(event->name, watch->targets[i].name) == 0);
@@ -61,11 +70,13 @@ static bool read_events(const struct watch *watch)
 }
 
 /* False once a signal has come. */
-static bool await_save(const struct watch *watch)
+static bool await_save(struct watch *watch)
 {
     bool saved = false;
-    while (!saved && !push_caught_signal())
-        saved = push_await_input(watch->fd, -1) && read_events(watch);
+    while (!saved && !push_caught_signal()) {
+        saved = push_await_input(watch->fd, watch->lost ? RETRY_MS : -1) && read_events(watch);
+        saved = (watch->lost && add_targets(watch)) || saved;
+    }
     /* One save can be several writes. */
     for (int i = 0; i < MAX_QUIET_WAITS && push_await_input(watch->fd, QUIET_MS); i++)
         read_events(watch);
@@ -89,13 +100,12 @@ static bool put_to_sleep(struct push *push, struct epd_error *error)
 {
     struct epd_script ending = {0};
     const bool done = epd_plan_finish(&push->planner, &ending, error) &&
-                      epd_backend_run(push->backend, &ending, true, error);
+                      push_run(push->backend, &ending, true, error);
     epd_script_release(&ending);
     return done;
 }
 
-static bool push_until_stopped(struct push *push, const struct watch *watch,
-                               struct epd_error *error)
+static bool push_until_stopped(struct push *push, struct watch *watch, struct epd_error *error)
 {
     bool done = push_once(push, error);
     if (done && isatty(STDERR_FILENO))

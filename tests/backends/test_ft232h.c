@@ -117,6 +117,8 @@ Test(ft232h, other_chips_wirings_and_speeds)
     cr_assert_eq(reported("clock_ns"), 100);
     assert_contains(push_virtual_ok("GDEM029E97", "dc=5 busy=4", "--pins dc=D5,busy=D4 in.png").err,
                     "the adapter drives D4");
+    assert_fails(push_virtual("GDEM029E97", "res=15", "--pins res=C7 in.png"), 0,
+                 "C7 is pulled low");
     assert_fails(push_virtual("GDEM029E97", "chip=4232", "--pins cs=C0 in.png"), 2, "no C pins");
     assert_fails(push_virtual("GDEM029E97", "", "-d 0:B in.png"), 2, "the FT232H has no port B");
 }
@@ -159,6 +161,8 @@ Test(ft232h, probing_reads_registers_or_says_that_it_cannot)
                         "status (2f): 01 (chip ID 1, idle)\n");
         cr_assert_eq(reported("refreshes"), 0);
     }
+    assert_fails(push_virtual("GDEY075T7", "busy_level=1 cs=-1", "--probe"), 0,
+                 "nothing so far shows");
     const struct outcome unjoined = push_virtual_ok("GDEM133T91", "sda_unjoined=1", "--probe");
     assert_contains(unjoined.out,
                     "status (2f): cannot read\nVCOM and waveform revision (2d): cannot read\n");

@@ -158,7 +158,8 @@ Test(ft232h_faults, a_signal_in_mid_refresh_lets_the_waveform_finish)
         int status, refreshes;
     } cases[] = {
         {"GDEY133F91", "signal=2", "a.png b.png", 130, 1},
-        {"GDEM029E97", "signal=15 signal_twice=1", "--mode partial a.png b.png", 143, 1},
+        {"GDEM029E97", "signal=15 signal_again_at=6", "--mode partial a.png b.png", 143, 1},
+        {"GDEY0213F51", "signal=3", "a.png b.png", 131, 1},
         {"GDEM0122T61", "signal=1", "--interval 3000 a.png b.png", 129, 1},
         {"GDEM0213U23", "signal=2", "a.png b.png", 130, 2}, /* its two passes are one picture */
     };
@@ -175,11 +176,22 @@ Test(ft232h_faults, a_signal_in_mid_refresh_lets_the_waveform_finish)
     }
 }
 
+Test(ft232h_faults, ctrl_z_waits_until_the_high_voltage_is_off)
+{
+    run_ok("umockdev-wrapper virtual-ft232h GDEY0213F51 signal=20 refresh_polls=15 -- "
+           "/usr/bin/python3 -c "
+           "'import os, subprocess as s; c = s.Popen(\"epd-push -p GDEY0213F51 --clear\".split(), "
+           "process_group=0); import signal; signal.signal(20, lambda *_: c.send_signal(20)); "
+           "stopped = os.WIFSTOPPED(os.waitpid(c.pid, os.WUNTRACED)[1]); c.kill(); exit(not "
+           "stopped)'");
+    cr_assert(reported("asleep") && !reported("high_voltage"));
+}
+
 Test(ft232h_faults, a_second_ctrl_c_leaves_at_once)
 {
     assert_fails(
-        push_virtual("GDEY133F91", "signal=2 signal_twice=1 refresh_polls=1000000", "--clear"), 130,
-        "Ctrl-C again leaves at once");
+        push_virtual("GDEY133F91", "signal=2 signal_again_at=60 refresh_polls=1000000", "--clear"),
+        130, "Ctrl-C again leaves at once");
     cr_assert(reported("high_voltage"));
 }
 
@@ -199,6 +211,11 @@ Test(ft232h_faults, a_script_that_could_do_harm_is_refused_or_made_safe)
 
     write_text("late.epd", "epd-script 1\nreset\ncmd 22\ndelay 1ms\ndata c0\ncmd 20\nwait 1s\n");
     assert_contains(push_virtual_ok("GDEM029E97", "", "--script late.epd").err, "high voltage on");
+    run_ok("epd-push -p GDEY0213F51 -b hex --clear | sed '/^cmd 12/,${/^wait/d}' > rushed.epd");
+    assert_fails(push_virtual("GDEY0213F51", "", "--script rushed.epd"), 0,
+                 "does not wait on BUSY");
+    assert_left_safe();
+
     write_text("on.epd", "epd-script 1\nreset\ncmd 04\n");
     assert_contains(push_virtual_ok("GDEY133F91", "", "--script on.epd").err, "high voltage on");
 }

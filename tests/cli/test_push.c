@@ -17,6 +17,9 @@ Test(push, wrong_usage_exits_2_with_the_remedy)
         {"--clear -b ft232h -o x", "-o needs -b sim"},
         {"--clear --watch", "--watch needs exactly one file"},
         {"--raw x --preview y.png", "--preview needs a picture"},
+        {"--script x --lut y", "--lut has no effect on --script"},
+        {"--raw x --rotate 90", "--rotate has no effect on --raw"},
+        {"s.epd", "s.epd: a script is given with --script"},
         {"--clear --speed 4", "--speed: 4 Hz is below the lowest clock"},
         {"--clear --busy-timeout 0", "--busy-timeout: the timeout must be more than 0"},
         {"--clear --interval soon", "--interval: 'soon' is not a number of seconds"},
@@ -43,6 +46,13 @@ Test(push, a_dump_replays_to_itself_and_to_the_picture)
             first_panels[i], first_panels[i]);
         assert_same_picture("glass.png", "in.png");
     }
+}
+
+Test(push, the_environments_panel_counts_as_p_does)
+{
+    assert_fails(run("epd-push -p GDEM029E97 -b hex --clear | EPD_PANEL=GDEM0122T61 epd-push -b "
+                     "sim --script -"),
+                 1, "the script is for the panel gdem029e97, not the GDEM0122T61");
 }
 
 Test(push, raw_bytes_are_sent_exactly_as_they_are)
@@ -86,6 +96,9 @@ Test(push, the_test_pattern_has_every_ink_and_no_symmetry)
               glass->inks[246 * 122 + 3] == EPD_INK_WHITE &&
               glass->inks[246 * 122 + 118] == EPD_INK_WHITE);
     epd_frame_free(glass);
+    run_ok("epd-push -p GDEM0213U23 -b sim --test-pattern --flip v -o flipped.png; "
+           "convert glass.png -flip PNG24:expected.png");
+    assert_same_picture("flipped.png", "expected.png");
 }
 
 Test(push, binary_output_stays_off_a_terminal)
@@ -120,6 +133,24 @@ Test(push, watch_follows_saves_in_place_and_by_rename_and_outlives_a_bad_one)
            "kill -INT $pid; wait $pid && ! grep warning log");
     assert_fails(run("epd-push -p GDEM029E97 -b sim --watch gone.png"), 1,
                  "gone.png: cannot watch");
+}
+
+Test(push, watch_finds_its_folder_again_after_a_clean_build)
+{
+    write_pictures_to_watch();
+    run_ok(UNTIL "mkdir d; cp a.png d; epd-push -p GDEM029E97 -b sim --watch d/a.png -o seen.png & "
+                 "pid=$!; until_ 'cmp -s seen.png a.seen.png'; rm -r d; mkdir d; cp b.png d/a.png; "
+                 "until_ 'cmp -s seen.png b.seen.png'; kill $pid; wait $pid");
+}
+
+Test(push, watch_does_not_sit_on_a_script_that_left_the_high_voltage_on)
+{
+    write_text("on.epd", "epd-script 1\nreset\ncmd 04\nwait 1s\n");
+    run_ok(UNTIL
+           "umockdev-wrapper virtual-ft232h GDEY133F91 -- sh -c 'echo $$ > pid; exec epd-push "
+           "-p GDEY133F91 --watch --script on.epd 2>log' & pid=$!; "
+           "until_ 'grep -q high.voltage log'; kill $(cat pid); wait $pid");
+    assert_left_safe();
 }
 
 Test(push, watch_keeps_a_real_panel_awake_without_high_voltage_and_ends_in_sleep)

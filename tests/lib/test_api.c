@@ -28,6 +28,9 @@ Test(api, an_image_in_memory_reaches_the_glass_and_the_backend_plays_again)
         assert_frames_equal(epd_backend_glass(backend), frame);
         epd_script_free(script);
     }
+    epd_frame_inks(frame)[129] = 8;
+    cr_assert_not(epd_frame_save_png(frame, "out.png", &error));
+    assert_contains(error.message, "pixel (1,1) is 8, which is no ink");
     cr_assert_not(epd_backend_set(backend, "colour", "red", &error));
     cr_assert_not(epd_backend_set(backend, "three-wire", "maybe", &error));
     cr_assert_not(epd_panel_set(panel, "colour", "red", &error));

@@ -94,6 +94,7 @@ Test(panel, a_file_that_would_leave_the_panel_in_harms_way_is_refused)
     static const char *const cases[][2] = {
         {SSD INIT "[refresh]\ncmd 22 f4\ncmd 20\nwait-refresh\n", "leaves the high voltage on"},
         {SSD INIT "[refresh]\ncmd 20\n", "[full] ends in mid-refresh"},
+        {SSD INIT "[refresh]\ncmd 20\ncmd 22 03\n", "my.panel:11: a command in mid-refresh"},
         {SSD INIT "[refresh]\nrun sleep\n", "[full] must not sleep"},
         {SSD INIT "[full]\nreset\n", "my.panel:9: [full] does not 'write' every plane"},
         {SSD INIT "[power-off]\n", "my.panel:9: [power-off] does not turn the high voltage off"},

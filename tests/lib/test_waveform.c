@@ -36,6 +36,17 @@ Test(waveform, a_users_file_replaces_the_waveform_of_its_role)
                  "my.lut has the role 'partial', which the GDEM029E97 does not load in full mode");
 }
 
+Test(waveform, a_replacement_must_bring_its_voltages_and_is_given_its_time)
+{
+#define EDITED                                                                                    \
+    "sed '%s' $SOURCE_DIR/lut/gdem029e97-a.lut > my.lut; epd-push -p GDEM029E97 --lut my.lut -b " \
+    "hex --clear"
+    assert_fails(run(EDITED, "/^cmd 2c/d"), 1, "my.lut: no 1-byte command 2c (VCOM voltage)");
+    assert_fails(run(EDITED, "s/04 41 a8 32/04 41/"), 1, "my.lut: no 3-byte command 04");
+    /* 18 + 18 * 48 + 18 frames are 18 s. */
+    assert_contains(run_ok(EDITED, "s/09 09 00 00 02/09 09 00 00 2f/"), "wait 36s refresh");
+}
+
 Test(waveform, the_wrong_layout_is_refused)
 {
     assert_fails(run("epd-push -p GDEM029E97 --lut gdem0213u23-bw -b hex --clear"), 1,

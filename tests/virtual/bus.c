@@ -5,7 +5,15 @@
 
 #include "tests/virtual/rig.h"
 
-enum { SCK = 0, SDA_OUT = 1, SDA_IN = 2, PS_PER_NS = 1000, RESET_LOW_NS = 200000, BRIEF_POLLS = 2 };
+enum {
+    PULLED_UP = 0x7fff, /* C7 alone is pulled down */
+    SCK = 0,
+    SDA_OUT = 1,
+    SDA_IN = 2,
+    PS_PER_NS = 1000,
+    RESET_LOW_NS = 200000,
+    BRIEF_POLLS = 2
+};
 
 /* The last row, from the GDEM0122T61 and GDEM133T91 datasheets, serves all other chips. */
 static const struct timing timings[] = {
@@ -24,7 +32,7 @@ void bus_init(struct rig *rig)
         timing++;
     rig->bus = (struct bus){.timing = timing,
                             .now_ps = UINT64_C(1000000000),
-                            .levels = 0xffff,
+                            .levels = PULLED_UP,
                             .fastest_write_ps = UINT64_MAX,
                             .log = fopen("wire.txt", "w")};
 }
@@ -176,7 +184,7 @@ static void data_lines_change(struct rig *rig, uint16_t changed)
 void bus_drive(struct rig *rig, uint16_t values, uint16_t outputs)
 {
     struct bus *bus = &rig->bus;
-    const uint16_t levels = values | (uint16_t)~outputs;
+    const uint16_t levels = (values & outputs) | (PULLED_UP & (uint16_t)~outputs);
     const uint16_t changed = levels ^ bus->levels;
     bus->levels = levels;
     bus->outputs = outputs;
@@ -209,7 +217,7 @@ uint16_t bus_sense(struct rig *rig)
 {
     const struct settings *settings = &rig->settings;
     const struct bus *bus = &rig->bus;
-    unsigned levels = bus->levels;
+    unsigned levels = bus->levels | 1U << settings->busy;
     const bool sda = bus->answering ? bus->answer >> 7 : is_high(bus->levels, SDA_OUT);
     if (!settings->sda_unjoined && !sda)
         levels &= ~(1U << SDA_IN);
@@ -224,8 +232,9 @@ void bus_polled(struct rig *rig)
     const struct settings *settings = &rig->settings;
     const struct epd_sim_status status = epd_sim_status(rig->sim);
     rig->bus.polls = status.busy_us > 0 ? rig->bus.polls + 1 : 0;
-    const int signals_due = !settings->signal ? 0 : settings->signal_twice ? 2 : 1;
-    if (status.refreshing && rig->signals_sent < signals_due && rig->bus.polls % 4 == 2) {
+    const int due_at = rig->signals_sent == 0 ? BRIEF_POLLS : settings->signal_again_at;
+    if (settings->signal && status.refreshing && rig->signals_sent < 2 &&
+        rig->bus.polls == due_at) {
         kill(rig->child, settings->signal);
         rig->signals_sent++;
     }

@@ -51,7 +51,7 @@ static const struct {
     SETTING(stall_at),
     SETTING(stall_for_good),
     SETTING(signal),
-    SETTING(signal_twice),
+    SETTING(signal_again_at),
     SETTING(pin_write_ns),
 };
 

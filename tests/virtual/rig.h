@@ -30,7 +30,7 @@ struct settings {
     int short_reads, stale_input, deaf_writes;
     int unplug_at, glitch_at, stall_at; /* USB transfers, counted from 1 */
     int stall_for_good;
-    int signal, signal_twice; /* sent during the first refresh */
+    int signal, signal_again_at; /* sent at the second poll of a refresh, and at that one */
 };
 
 /* The datasheet's minimum of each interval, in nanoseconds. */
@@ -42,7 +42,7 @@ struct timing {
 struct bus {
     const struct timing *timing;
     uint64_t now_ps;
-    uint16_t levels, outputs; /* of the adapter's pins; an input reads high */
+    uint16_t levels, outputs; /* of the adapter's pins; an input rests at its pull */
     uint64_t rise_ps, fall_ps, select_ps, deselect_ps, sda_ps, dc_ps, reset_ps;
     int reset_transfer;
 
