@@ -60,6 +60,20 @@ bool epd_panel_answers_to(const struct epd_panel *panel, const char *name)
     return strcasecmp(name, panel->name) == 0;
 }
 
+size_t epd_panel_files(const struct epd_panel *panel, const char *paths[EPD_MAX_PANEL_FILES])
+{
+    size_t count = 0;
+    if (!panel->built_in)
+        paths[count++] = panel->file_name;
+    for (size_t i = 0; i < EPD_ROLE_COUNT + panel->alternative_count; i++) {
+        const struct epd_waveform *waveform =
+            i < EPD_ROLE_COUNT ? panel->waveforms[i] : panel->alternatives[i - EPD_ROLE_COUNT];
+        if (waveform && !waveform->built_in)
+            paths[count++] = waveform->file_name;
+    }
+    return count;
+}
+
 size_t epd_panel_ram_size(const struct epd_panel *panel)
 {
     return epd_layout_size(&epd_panel_mode(panel)->layout, panel->width, panel->height);

@@ -98,6 +98,11 @@ const struct epd_mode *epd_panel_mode(const struct epd_panel *panel);
 bool epd_panel_offers(const struct epd_panel *panel, enum epd_mode_id mode);
 bool epd_panel_answers_to(const struct epd_panel *panel, const char *name);
 
+enum { EPD_MAX_PANEL_FILES = 1 + EPD_ROLE_COUNT + EPD_MAX_ALTERNATIVES };
+
+/* The user's files that the panel was read from, waveforms included. Returns how many. */
+size_t epd_panel_files(const struct epd_panel *panel, const char *paths[EPD_MAX_PANEL_FILES]);
+
 /* Fails unless the frame has the panel's size, and only its inks. */
 bool epd_panel_check_frame(const struct epd_panel *panel, const struct epd_frame *frame,
                            struct epd_error *error);

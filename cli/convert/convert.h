@@ -37,7 +37,7 @@ struct convert {
     struct convert_item *items;
     struct epd_identifier index_name;
 
-    const char *panel_files[1 + EPD_ROLE_COUNT + EPD_MAX_ALTERNATIVES];
+    const char *panel_files[EPD_MAX_PANEL_FILES];
     size_t panel_file_count;
 };
 
@@ -62,8 +62,6 @@ bool convert_sort_inputs(struct convert *convert, struct epd_error *error);
 /* For the caller to free. */
 struct epd_frame *convert_read_back(const struct convert *convert, const char *path,
                                     struct epd_error *error);
-
-/* ---- collisions.c ---- */
 
 /* Fails if two outputs are one file, or an output is an input. */
 bool convert_check_collisions(const struct convert *convert, struct epd_error *error);

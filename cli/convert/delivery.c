@@ -37,8 +37,8 @@ bool convert_make_folder(const char *path, struct epd_error *error)
 static bool is_unchanged(const char *path, const struct epd_buffer *contents)
 {
     struct stat status;
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 || stat(path, &status) != 0 ||
-        !S_ISREG(status.st_mode) || (size_t)status.st_size != contents->size)
+    if (cli_is_standard_output(path) || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+        (size_t)status.st_size != contents->size)
         return false;
     struct epd_buffer old = {0};
     struct epd_error ignored;

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <string.h>
 
+#include "cli/collisions.h"
 #include "cli/convert/convert.h"
 #include "lib/file.h"
 
@@ -88,21 +89,21 @@ static bool name_assets(struct convert *convert, struct epd_error *error)
            cli_fail_option(error, "name");
 }
 
-static void list_waveform(struct convert *convert, const struct epd_waveform *waveform)
+bool convert_check_collisions(const struct convert *convert, struct epd_error *error)
 {
-    if (waveform && !waveform->built_in)
-        convert->panel_files[convert->panel_file_count++] = waveform->file_name;
-}
-
-static void list_panel_files(struct convert *convert)
-{
-    const struct epd_panel *panel = convert->panel;
-    if (!panel->built_in)
-        convert->panel_files[convert->panel_file_count++] = panel->file_name;
-    for (size_t i = 0; i < EPD_ROLE_COUNT; i++)
-        list_waveform(convert, panel->waveforms[i]);
-    for (size_t i = 0; i < panel->alternative_count; i++)
-        list_waveform(convert, panel->alternatives[i]);
+    struct cli_survey survey = {0};
+    for (size_t i = 0; i < convert->count; i++) {
+        char *const *paths = convert->items[i].paths;
+        const char *input = epd_input_name(convert->assets[i].path);
+        cli_survey_output(&survey, paths[CONVERT_MAIN], convert->to_folder ? input : "the output");
+        cli_survey_output(&survey, paths[CONVERT_HEADER], "the header");
+        cli_survey_output(&survey, paths[CONVERT_PREVIEW],
+                          convert->count > 1 ? input : "the preview");
+    }
+    cli_survey_output(&survey, convert->depfile, "the depfile");
+    for (size_t i = 0; i < convert->count; i++)
+        cli_survey_input(&survey, convert->assets[i].path);
+    return cli_survey_finish(&survey, convert->panel, error);
 }
 
 struct epd_document convert_document(const struct convert *convert, size_t first, size_t count)
@@ -126,7 +127,7 @@ bool convert_plan(struct convert *convert, struct epd_error *error)
     for (size_t i = 0; i < convert->count; i++)
         if (!plan_files(convert, i, error))
             return false;
-    list_panel_files(convert);
+    convert->panel_file_count = epd_panel_files(convert->panel, convert->panel_files);
 
     /* Headers in a folder are checked too: of two with one guard, the second would be skipped. */
     const struct epd_document all = convert_document(convert, 0, convert->count);

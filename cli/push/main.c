@@ -23,8 +23,7 @@ static bool push_all(struct push *push, struct epd_error *error)
     struct epd_script *script = push_prepare(push, true, error);
     if (script && backend->ops->drives_hardware)
         push_catch_signals(backend);
-    const bool done = script && epd_backend_open(backend, push->panel, error) &&
-                      push_play(push, script, true, error);
+    const bool done = script && push_open(push, error) && push_play(push, script, true, error);
     if (done && push->source == PUSH_PROBE && backend->ops->answers_reads)
         push_report_probe(push, script);
     else if (done && backend->glass && !backend->bench.output)

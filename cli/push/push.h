@@ -59,6 +59,9 @@ void push_report_probe(const struct push *push, const struct epd_script *script)
 void push_catch_signals(struct epd_backend *backend);
 void push_release_signals(void);
 
+/* epd_backend_open(), such that the thread that libusb starts takes no signals. */
+bool push_open(struct push *push, struct epd_error *error);
+
 /* epd_backend_run(), with Ctrl-Z held back until the high voltage is off. */
 bool push_run(struct epd_backend *backend, const struct epd_script *script, bool last,
               struct epd_error *error);

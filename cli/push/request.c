@@ -2,6 +2,7 @@
 /* From the arguments to a panel, a backend and something to push. */
 #include <string.h>
 
+#include "cli/collisions.h"
 #include "cli/push/push.h"
 #include "lib/value.h"
 
@@ -104,6 +105,20 @@ static bool open_panel(struct push *push, struct epd_error *error)
     return push->panel != NULL;
 }
 
+static bool check_collisions(const struct push *push, struct epd_error *error)
+{
+    const struct epd_backend *backend = push->backend;
+    const bool dumps = !backend->ops->drives_hardware && !backend->ops->glass;
+    const char *output = backend->bench.output;
+    struct cli_survey survey = {0};
+    cli_survey_output(&survey, !output && dumps ? "-" : output, "the output");
+    cli_survey_output(&survey, cli_value(push->arguments, "preview"), "the preview");
+    cli_survey_input(&survey, push->path);
+    for (size_t i = 1; i < push->arguments->operand_count; i++)
+        cli_survey_input(&survey, push->arguments->operands[i]);
+    return cli_survey_finish(&survey, push->panel, error);
+}
+
 bool push_set_up(struct push *push, struct epd_error *error)
 {
     const char *interval = cli_value(push->arguments, "interval");
@@ -112,7 +127,8 @@ bool push_set_up(struct push *push, struct epd_error *error)
     push->converter = cli_new_converter(push->arguments, error);
     if (!push->converter || !choose_source(push, error) || !make_backend(push, error) ||
         !check_combinations(push, error) || !check_all_options_apply(push, error) ||
-        !check_operands(push->arguments, error) || !open_panel(push, error))
+        !check_operands(push->arguments, error) || !open_panel(push, error) ||
+        !check_collisions(push, error))
         return false;
     cli_say(push->arguments, epd_buffer_text(&epd_panel_mode(push->panel)->notes));
     return true;

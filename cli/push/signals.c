@@ -51,6 +51,17 @@ void push_catch_signals(struct epd_backend *backend)
         signal(SIGPIPE, SIG_IGN);
 }
 
+bool push_open(struct push *push, struct epd_error *error)
+{
+    sigset_t all;
+    sigset_t usual;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &usual);
+    const bool done = epd_backend_open(push->backend, push->panel, error);
+    pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    return done;
+}
+
 bool push_run(struct epd_backend *backend, const struct epd_script *script, bool last,
               struct epd_error *error)
 {

@@ -125,8 +125,7 @@ bool push_watch(struct push *push, struct epd_error *error)
 {
     struct watch watch;
     push_catch_signals(push->backend);
-    const bool done = begin_watch(&watch, push->path, error) &&
-                      epd_backend_open(push->backend, push->panel, error) &&
+    const bool done = begin_watch(&watch, push->path, error) && push_open(push, error) &&
                       push_until_stopped(push, &watch, error);
     if (watch.fd >= 0)
         close(watch.fd);

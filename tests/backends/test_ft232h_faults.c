@@ -178,12 +178,16 @@ Test(ft232h_faults, a_signal_in_mid_refresh_lets_the_waveform_finish)
 
 Test(ft232h_faults, ctrl_z_waits_until_the_high_voltage_is_off)
 {
-    run_ok("umockdev-wrapper virtual-ft232h GDEY0213F51 signal=20 refresh_polls=15 -- "
-           "/usr/bin/python3 -c "
-           "'import os, subprocess as s; c = s.Popen(\"epd-push -p GDEY0213F51 --clear\".split(), "
-           "process_group=0); import signal; signal.signal(20, lambda *_: c.send_signal(20)); "
-           "stopped = os.WIFSTOPPED(os.waitpid(c.pid, os.WUNTRACED)[1]); c.kill(); exit(not "
-           "stopped)'");
+    /* A shell's part: passes SIGTSTP on to a job, sees it stop, and never resumes it. */
+    write_text("shell.py",
+               "import os, signal, subprocess, sys\n"
+               "job = subprocess.Popen(sys.argv[1:], process_group=0)\n"
+               "signal.signal(signal.SIGTSTP, lambda number, _: job.send_signal(number))\n"
+               "status = os.waitpid(job.pid, os.WUNTRACED)[1]\n"
+               "job.kill()\n"
+               "sys.exit(not os.WIFSTOPPED(status))\n");
+    run_ok("umockdev-wrapper virtual-ft232h GDEY0213F51 signal=20 refresh_polls=30 -- "
+           "/usr/bin/python3 shell.py epd-push -p GDEY0213F51 --clear");
     cr_assert(reported("asleep") && !reported("high_voltage"));
 }
 

@@ -77,6 +77,15 @@ Test(push, a_bad_image_among_several_stops_all_before_the_first_byte)
     cr_assert_eq(reported("transfers"), 0);
 }
 
+Test(push, no_output_replaces_an_input_or_another_output)
+{
+    write_random_picture("a.png", "GDEM0122T61", 1);
+    assert_fails(run("epd-push -p GDEM0122T61 -b sim a.png -o ./a.png"), 2,
+                 "would replace the input");
+    assert_fails(run("epd-push -p GDEM0122T61 -b hex a.png --preview -"), 2,
+                 "both the output and the preview");
+}
+
 Test(push, a_full_disk_is_an_error)
 {
     assert_fails(run("epd-push -p GDEM0122T61 -b hex --clear > /dev/full"), 1, "No space left");

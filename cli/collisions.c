@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include "cli/collisions.h"
+
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
-#include "cli/convert/convert.h"
+#include "cli/common.h"
 #include "lib/file.h"
 
 /* A file that exists is its inode. One that does not is its folder's inode and a name. */
@@ -16,15 +17,7 @@ struct place {
     size_t position;
 };
 
-struct survey {
-    struct epd_buffer places;
-    struct epd_buffer folder; /* the last one looked up, since most outputs share one */
-    struct stat folder_status;
-    bool folder_exists;
-    bool some_output_exists;
-};
-
-static void add_place(struct survey *survey, const struct stat *status, const char *name,
+static void add_place(struct cli_survey *survey, const struct stat *status, const char *name,
                       const char *path, const char *purpose)
 {
     const struct place place = {status->st_dev, status->st_ino, name,
@@ -32,7 +25,7 @@ static void add_place(struct survey *survey, const struct stat *status, const ch
     epd_buffer_append(&survey->places, &place, sizeof place);
 }
 
-static bool folder_exists(struct survey *survey, const char *path)
+static bool folder_exists(struct cli_survey *survey, const char *path)
 {
     const size_t length = (size_t)(epd_path_basename(path) - path);
     struct epd_buffer *folder = &survey->folder;
@@ -44,12 +37,12 @@ static bool folder_exists(struct survey *survey, const char *path)
     return survey->folder_exists;
 }
 
-static void add_output(struct survey *survey, const char *path, const char *purpose)
+void cli_survey_output(struct cli_survey *survey, const char *path, const char *purpose)
 {
     struct stat status = {0};
     if (!path)
         return;
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0) {
+    if (cli_is_standard_output(path)) {
         add_place(survey, &status, "-", "standard output", purpose);
     } else if (!folder_exists(survey, path)) {
         add_place(survey, &status, path, path, purpose);
@@ -61,10 +54,10 @@ static void add_output(struct survey *survey, const char *path, const char *purp
     }
 }
 
-static void add_input(struct survey *survey, const char *path)
+void cli_survey_input(struct cli_survey *survey, const char *path)
 {
     struct stat status;
-    if (survey->some_output_exists && strcmp(path, "-") != 0 && stat(path, &status) == 0)
+    if (path && survey->some_output_exists && strcmp(path, "-") != 0 && stat(path, &status) == 0)
         add_place(survey, &status, "", path, NULL);
 }
 
@@ -104,27 +97,18 @@ static bool check_places(struct place *places, size_t count, struct epd_error *e
     return true;
 }
 
-bool convert_check_collisions(const struct convert *convert, struct epd_error *error)
+bool cli_survey_finish(struct cli_survey *survey, const struct epd_panel *panel,
+                       struct epd_error *error)
 {
-    struct survey survey = {0};
-    for (size_t i = 0; i < convert->count; i++) {
-        char *const *paths = convert->items[i].paths;
-        const char *input = epd_input_name(convert->assets[i].path);
-        add_output(&survey, paths[CONVERT_MAIN], convert->to_folder ? input : "the output");
-        add_output(&survey, paths[CONVERT_HEADER], "the header");
-        add_output(&survey, paths[CONVERT_PREVIEW], convert->count > 1 ? input : "the preview");
-    }
-    add_output(&survey, convert->depfile, "the depfile");
-    for (size_t i = 0; i < convert->count; i++)
-        add_input(&survey, convert->assets[i].path);
-    for (size_t i = 0; i < convert->panel_file_count; i++)
-        add_input(&survey, convert->panel_files[i]);
+    const char *paths[EPD_MAX_PANEL_FILES];
+    for (size_t i = 0, count = epd_panel_files(panel, paths); i < count; i++)
+        cli_survey_input(survey, paths[i]);
 
-    const bool clear = epd_buffer_check(&survey.places, error) &&
-                       epd_buffer_check(&survey.folder, error) &&
-                       check_places((struct place *)survey.places.data,
-                                    survey.places.size / sizeof(struct place), error);
-    epd_buffer_release(&survey.places);
-    epd_buffer_release(&survey.folder);
+    const bool clear = epd_buffer_check(&survey->places, error) &&
+                       epd_buffer_check(&survey->folder, error) &&
+                       check_places((struct place *)survey->places.data,
+                                    survey->places.size / sizeof(struct place), error);
+    epd_buffer_release(&survey->places);
+    epd_buffer_release(&survey->folder);
     return clear;
 }
