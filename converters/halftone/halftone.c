@@ -87,11 +87,16 @@ static void dither_span(struct epd_halftone *halftone, const struct epd_row *row
 
 static void copy_fixed_inks(const struct epd_row *row, size_t width, uint8_t *inks)
 {
-    size_t x = 0;
-    for (; x + BYTE_LANES <= width; x += BYTE_LANES)
-        bytes_store(inks + x, bytes_load(row->fixed + x) & EPD_INK_MASK);
-    for (; x < width; x++)
-        inks[x] = row->fixed[x] & EPD_INK_MASK;
+    const uint8_t *fixed = row->fixed;
+    if (width < BYTE_LANES) {
+        for (size_t x = 0; x < width; x++)
+            inks[x] = fixed[x] & EPD_INK_MASK;
+        return;
+    }
+    for (size_t next = 0; next < width; next += BYTE_LANES) {
+        const size_t x = EPD_MIN(next, width - BYTE_LANES);
+        bytes_store(inks + x, bytes_load(fixed + x) & EPD_INK_MASK);
+    }
 }
 
 /* Artwork is mostly fixed already, so only the stretches that hold a free pixel are dithered. */

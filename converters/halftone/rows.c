@@ -30,12 +30,21 @@ static byte_lanes upper_half(byte_lanes a)
                                    15);
 }
 
-static void split_channels(struct epd_row row, const uint8_t *rgb, size_t width)
+static inline void split_channels(struct epd_row row, const uint8_t *rgb, size_t width)
 {
-    size_t x = 0;
-    for (; x + BYTE_LANES <= width; x += BYTE_LANES, rgb += 3 * BYTE_LANES) {
+    if (width < BYTE_LANES) {
+        for (size_t x = 0; x < width; x++) {
+            row.r[x] = rgb[3 * x];
+            row.g[x] = rgb[3 * x + 1];
+            row.b[x] = rgb[3 * x + 2];
+        }
+        return;
+    }
+    for (size_t next = 0; next < width; next += BYTE_LANES) {
+        const size_t x = EPD_MIN(next, width - BYTE_LANES);
         /* Four perfect shuffles of 48 bytes sort them by channel. */
-        byte_lanes a = bytes_load(rgb), b = bytes_load(rgb + 16), c = bytes_load(rgb + 32);
+        byte_lanes a = bytes_load(rgb + 3 * x), b = bytes_load(rgb + 3 * x + 16),
+                   c = bytes_load(rgb + 3 * x + 32);
 #pragma GCC unroll 4
         for (int i = 0; i < 4; i++) {
             const byte_lanes first = zip_low(a, upper_half(b)), second = zip_low(upper_half(a), c);
@@ -47,14 +56,9 @@ static void split_channels(struct epd_row row, const uint8_t *rgb, size_t width)
         bytes_store(row.g + x, b);
         bytes_store(row.b + x, c);
     }
-    for (; x < width; x++, rgb += 3) {
-        row.r[x] = rgb[0];
-        row.g[x] = rgb[1];
-        row.b[x] = rgb[2];
-    }
 }
 
-static void apply_tone(struct epd_row row, size_t width, const struct epd_tone *tone)
+static inline void apply_tone(struct epd_row row, size_t width, const struct epd_tone *tone)
 {
     for (size_t x = 0; x < width; x++) {
         const struct epd_rgb colour = epd_tone_apply(tone, epd_row_colour(&row, x));
@@ -65,8 +69,8 @@ static void apply_tone(struct epd_row row, size_t width, const struct epd_tone *
 }
 
 /* Pixels that are fixed already stay so. The colours must differ from each other. */
-static void fix_colours(struct epd_row row, size_t width, const struct epd_exact_colour *colours,
-                        size_t count)
+static inline void fix_colours(struct epd_row row, size_t width,
+                               const struct epd_exact_colour *colours, size_t count)
 {
     for (size_t x = 0; x < width; x += BYTE_LANES) {
         const byte_lanes r = bytes_load(row.r + x), g = bytes_load(row.g + x),
@@ -86,13 +90,28 @@ struct epd_exact_colour epd_exact_colour(struct epd_rgb colour, uint8_t ink)
                                      bytes_of(ink ^ EPD_NO_INK)};
 }
 
-static void mirror_pixel(struct epd_row row, int32_t x, uint32_t width)
+static inline void copy_reversed(uint8_t *to, const uint8_t *from)
 {
-    const int32_t source = epd_mirrored(x, width);
-    row.r[x] = row.r[source];
-    row.g[x] = row.g[source];
-    row.b[x] = row.b[source];
-    row.fixed[x] = row.fixed[source];
+    _Static_assert(EPD_ROW_MARGIN == sizeof(uint64_t), "a margin is reversed as one word");
+    uint64_t bytes;
+    memcpy(&bytes, from, sizeof(bytes));
+    bytes = __builtin_bswap64(bytes);
+    memcpy(to, &bytes, sizeof(bytes));
+}
+
+static inline void mirror_ends(const struct epd_rows *rows, uint8_t *plane)
+{
+    const size_t width = rows->width, end = rows->stride - EPD_ROW_MARGIN;
+    if (width < 2 * BYTE_LANES) {
+        for (int32_t x = -EPD_ROW_MARGIN; x < (int32_t)end; x++)
+            plane[x] = plane[epd_mirrored(x, rows->width)];
+        return;
+    }
+    copy_reversed(plane - EPD_ROW_MARGIN, plane + 1);
+    for (size_t next = width; next < end; next += EPD_ROW_MARGIN) {
+        const size_t x = EPD_MIN(next, end - EPD_ROW_MARGIN);
+        copy_reversed(plane + x, plane + 2 * width - 1 - x - EPD_ROW_MARGIN);
+    }
 }
 
 void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
@@ -100,14 +119,15 @@ void epd_rows_put(struct epd_rows *rows, uint32_t y, const uint8_t *rgb,
 {
     const struct epd_row row = epd_rows_at(rows, (int32_t)y);
     split_channels(row, rgb, rows->width);
-    memset(row.fixed, EPD_NO_INK, rows->width);
+    for (size_t x = 0; x < rows->width; x += BYTE_LANES)
+        bytes_store(row.fixed + x, bytes_of(EPD_NO_INK));
     if (tables->forced_count > 0)
         fix_colours(row, rows->width, tables->forced, tables->forced_count);
     if (tables->tone.active)
         apply_tone(row, rows->width, &tables->tone);
     fix_colours(row, rows->width, tables->nominal, tables->palette.count);
-    for (int32_t x = -EPD_ROW_MARGIN; x < 0; x++)
-        mirror_pixel(row, x, rows->width);
-    for (size_t x = rows->width; x < rows->stride - EPD_ROW_MARGIN; x++)
-        mirror_pixel(row, (int32_t)x, rows->width);
+    mirror_ends(rows, row.r);
+    mirror_ends(rows, row.g);
+    mirror_ends(rows, row.b);
+    mirror_ends(rows, row.fixed);
 }
