@@ -12,7 +12,6 @@ enum {
     MAX_GROUNDS = 6,
     SAME_GROUND = 3,
     NEAR_GROUND = 12,
-
 };
 
 struct grounds {
@@ -117,9 +116,8 @@ static void propose_repeated(struct grounds *grounds, const struct samples *samp
         int most = __builtin_ctz(rest);
         for (int i = most + 1; i < SAMPLES; i++)
             most = (rest >> i & 1) && repeats[i] > repeats[most] ? i : most;
-        struct epd_ground ground = {
-            .colour = {samples->r[most], samples->g[most], samples->b[most]},
-            .forced = samples->fixed[most] & EPD_FORCED};
+        struct epd_ground ground = {.colour = sample_colour(samples, (size_t)most),
+                                    .forced = samples->fixed[most] & EPD_FORCED};
         ground.ink =
             ground.forced ? samples->fixed[most] & EPD_INK_MASK : epd_flat_ink(inks, ground.colour);
         propose(grounds, ground);

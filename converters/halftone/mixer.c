@@ -14,10 +14,8 @@ enum {
     PLACES_PER_SIDE = EPD_CELL_SIDE + 1,
     PLACE_COUNT = PLACES_PER_SIDE * PLACES_PER_SIDE * PLACES_PER_SIDE,
 
-    /* What a camera or a codec leaves of grey, black and white still counts as them. */
-    NEUTRAL_CHROMA = 4,
+    /* What a camera or a codec leaves of black and white still counts as them. */
     NEAR_BLACK = 3,
-
     WHITE_KNEE = 256 - EPD_CELL_SIDE, /* tones above it reach white within three steps */
 
     /* Mixes change slowly this far from grey, so every second node is worked out in full. */
@@ -236,8 +234,7 @@ static void locate_colours(struct epd_mixer *mixer, const struct epd_row *row, s
                            struct epd_position *positions)
 {
     byte_lanes r = bytes_load(row->r + x), g = bytes_load(row->g + x), b = bytes_load(row->b + x);
-    const byte_lanes chroma = bytes_max(r, bytes_max(g, b)) - bytes_min(r, bytes_min(g, b));
-    const byte_lanes neutral = bytes_at_most(chroma, bytes_of(NEUTRAL_CHROMA));
+    const byte_lanes neutral = epd_row_greys(row, x);
     r = bytes_select(neutral, g, r);
     b = bytes_select(neutral, g, b);
 

@@ -10,6 +10,7 @@
 enum {
     EPD_ROWS_KEPT = 32,
     EPD_ROW_MARGIN = 8,
+    EPD_GREY_CHROMA = 4, /* what a camera or a codec adds to a grey */
     EPD_INK_MASK = 0x07,
     EPD_FORCED = 0x40, /* beside the ink of a pixel whose colour the user has mapped */
 };
@@ -62,6 +63,15 @@ static inline struct epd_row epd_rows_at(const struct epd_rows *rows, int32_t y)
 static inline struct epd_rgb epd_row_colour(const struct epd_row *row, size_t x)
 {
     return (struct epd_rgb){row->r[x], row->g[x], row->b[x]};
+}
+
+/* All ones for the pixels from `x` on that are grey, and so never take a coloured ink. */
+static inline byte_lanes epd_row_greys(const struct epd_row *row, size_t x)
+{
+    const byte_lanes r = bytes_load(row->r + x), g = bytes_load(row->g + x),
+                     b = bytes_load(row->b + x);
+    const byte_lanes chroma = bytes_max(r, bytes_max(g, b)) - bytes_min(r, bytes_min(g, b));
+    return bytes_at_most(chroma, bytes_of(EPD_GREY_CHROMA));
 }
 
 #endif

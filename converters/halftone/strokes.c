@@ -190,14 +190,17 @@ static uint8_t ink_of_stroke(struct pen *pen, size_t x, size_t y, int32_t peak)
     const uint8_t forced = scene->view->any_forced ? forced_beside(scene, x, y) : EPD_NO_INK;
     if (forced != EPD_NO_INK)
         return forced;
+    const struct epd_rgb ground = scene->ground.colour;
+    const struct epd_rgb own = epd_row_colour(&scene->view->rows[y], scene->view->left + x);
     if (epd_ink_set_has(scene->view->inks, EPD_INK_DARK_GREY))
         peak = (peak + scene->contrast.at[y][x]) / 2; /* greys can keep an edge a little soft */
+    else if (epd_chroma(own) <= EPD_GREY_CHROMA)
+        return epd_luma(own) < epd_luma(ground) ? EPD_INK_BLACK : EPD_INK_WHITE;
     else if (point_the_same_way(sum_of_offsets(scene, x, y, 1, 1), pen->hue))
         return pen->ink;
 
     /* The coloured fringes of LCD text and of JPEG cancel out over five by three pixels. */
     pen->hue = sum_of_offsets(scene, x, y, 5, 3);
-    const struct epd_rgb ground = scene->ground.colour;
     pen->ink = (uint8_t)epd_stroke_ink(scene->view->inks, colour_of(ground, pen->hue, peak), ground,
                                        pen->ground_ink);
     return pen->ink;
@@ -240,7 +243,9 @@ void epd_fix_strokes(const struct epd_scene *scene)
         uint8_t *fixed = view->rows[y].fixed + view->left;
         const byte_lanes before = bytes_load(fixed + MARGIN);
         const uint32_t open = bytes_top_bits(before) << MARGIN & ~scene->left_alone.rows[y];
-        const byte_lanes clearing = bytes_from_bits((open & cleared.rows[y]) >> MARGIN);
+        byte_lanes clearing = bytes_from_bits((open & cleared.rows[y]) >> MARGIN);
+        if (epd_ink_set_has(EPD_COLOURED_INKS, pen.ground_ink) && !scene->ground.forced)
+            clearing &= ~epd_row_greys(&view->rows[y], view->left + MARGIN);
         bytes_store(fixed + MARGIN,
                     bytes_select(clearing, bytes_of((uint8_t)pen.ground_ink), before));
         for (uint32_t bits = open & strokes.rows[y]; bits; bits &= bits - 1) {

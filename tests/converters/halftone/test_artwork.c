@@ -94,6 +94,18 @@ Test(artwork, the_coloured_edges_of_lcd_text_take_no_colour)
     cr_assert_eq(share_of(&print, EPD_INK_BLACK) + share_of(&print, EPD_INK_WHITE), 1);
 }
 
+Test(artwork, grey_pixels_among_coloured_strokes_take_no_colour)
+{
+    for (int on_red = 0; on_red < 2; on_red++) {
+        struct canvas canvas =
+            text_canvas(on_red ? 0xe3000f : 0xffffff, on_red ? 0xffffff : 0xe3000f, 3);
+        const struct epd_rect strike = {0, 12, 128, 1};
+        fill(&canvas, strike, 0x606060);
+        const struct print print = print_by(&canvas, &black_white_red, EPD_DITHER_AUTO);
+        cr_assert_eq(share_in(&print, strike, EPD_INK_RED), 0);
+    }
+}
+
 Test(artwork, a_pale_rule_is_dotted_and_a_dark_one_solid)
 {
     struct canvas canvas = flat_canvas(64, 64, 0xffffff);
