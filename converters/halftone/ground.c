@@ -155,8 +155,8 @@ bool epd_scene_survey(struct epd_scene *scene, const struct epd_view *view,
     const bool white = ground.ink == EPD_INK_WHITE, bold = scene->peak >= EPD_BOLD_CONTRAST;
     const bool paper =
         white && epd_luma(ground.colour) >= PAPER_LUMA && (scene->flat || covers(scene, GRAIN, 12));
-    const bool printed =
-        bold && epd_flat_ink(EPD_COLOURED_INKS, ground.colour) != EPD_NO_INK && is_two_toned(scene);
+    const bool printed = bold && epd_flat_ink(EPD_COLOURED_INKS, ground.colour) != EPD_NO_INK &&
+                         (ground.continued || is_two_toned(scene));
     if (!paper && !printed && !ground.continued && !scene->flat && !covers(scene, 0, 5))
         return false;
 
