@@ -5,7 +5,7 @@ import random
 from pathlib import Path
 from typing import Any
 
-from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps  # type: ignore
+from PIL import Image, ImageChops, ImageDraw, ImageFont, ImageOps
 
 PHOTO = "/usr/lib/python3/dist-packages/skimage/data/motorcycle_left.png"
 FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf"

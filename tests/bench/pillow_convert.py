@@ -4,7 +4,7 @@
 import os
 import sys
 
-from PIL import Image, ImageOps  # type: ignore
+from PIL import Image, ImageOps
 
 
 def main(size_text: str, inks: str, folder: str, *paths: str) -> None:
