@@ -22,7 +22,7 @@ SHARED_LIBRARY := libepd.so.$(VERSION)
 BUILD_PACKAGES := gcc make libc6-dev pkg-config libpng-dev libjpeg-dev libwebp-dev liblcms2-dev \
 	libdeflate-dev libstb-dev libftdi1-dev libusb-1.0-0-dev
 TEST_PACKAGES := libcriterion-dev g++ umockdev libumockdev-dev libglib2.0-dev python3-ftdi \
-	sigrok-cli imagemagick webp cmake binutils bsdutils zsh fish groff-base
+	sigrok-cli imagemagick libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
 
 OTHER_GOALS := $(filter-out setup,$(MAKECMDGOALS))

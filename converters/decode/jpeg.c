@@ -22,6 +22,8 @@ enum {
     PADDING_CHECKED_BYTES = 64,
 };
 
+static const JOCTET end_marker[] = {0xff, JPEG_EOI};
+
 struct jpeg_state {
     struct jpeg_decompress_struct jpeg;
     struct jpeg_error_mgr errors;
@@ -29,6 +31,8 @@ struct jpeg_state {
     struct jpeg_progress_mgr progress;
     struct epd_reader reader;
     struct epd_error *error; /* of the call under way */
+    bool may_lack_end_marker;
+    bool end_marker_supplied;
     jmp_buf escape;
 };
 
@@ -53,6 +57,8 @@ static bool fail_precision(int bits, struct epd_error *error)
 static bool explain_failure(const struct epd_decoder *decoder, struct epd_error *error)
 {
     struct jpeg_state *state = decoder->state;
+    if (state->end_marker_supplied)
+        return epd_fail_cut_off(error);
     char cause[JMSG_LENGTH_MAX];
     state->errors.format_message((j_common_ptr)&state->jpeg, cause);
     switch (state->errors.msg_code) {
@@ -69,6 +75,10 @@ static bool explain_failure(const struct epd_decoder *decoder, struct epd_error 
         if (state->jpeg.image_width > 0 && state->jpeg.image_height == 0)
             return epd_fail_unsupported("JPEG with its height in a DNL marker", error);
         break;
+    case JWRN_EXTRANEOUS_DATA:
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "the JPEG file has stray bytes, so it may be damaged; if it looks right in "
+                        "a viewer, clean it with: jpegtran -copy all -outfile out.jpg in.jpg");
     default:
         break;
     }
@@ -82,16 +92,22 @@ static void on_error(j_common_ptr jpeg)
     longjmp(state->escape, 1);
 }
 
+static bool zeros_before(const struct jpeg_state *state, uint64_t end, size_t count)
+{
+    static const uint8_t zeros[PADDING_CHECKED_BYTES];
+    uint8_t bytes[PADDING_CHECKED_BYTES];
+    count = EPD_MIN(count, sizeof bytes);
+    return epd_input_read(state->reader.input, end - count, bytes, count, state->error) &&
+           memcmp(bytes, zeros, count) == 0;
+}
+
 /* Some cameras pad a scan with zeros. Anything else left over means that decoding went astray. */
 static bool skipped_only_padding(const struct jpeg_state *state)
 {
-    static const uint8_t zeros[PADDING_CHECKED_BYTES];
-    uint8_t skipped[PADDING_CHECKED_BYTES];
-    const size_t count = EPD_MIN((size_t)state->errors.msg_parm.i[0], sizeof skipped);
     /* The source stands just before the marker that ended the skipping. */
     const uint64_t end = state->reader.end_offset - state->source.bytes_in_buffer;
-    return epd_input_read(state->reader.input, end - count, skipped, count, state->error) &&
-           memcmp(skipped, zeros, count) == 0;
+    return !state->end_marker_supplied &&
+           zeros_before(state, end, (size_t)state->errors.msg_parm.i[0]);
 }
 
 static bool warning_spares_pixels(const struct jpeg_state *state)
@@ -127,9 +143,26 @@ static void limit_scans(j_common_ptr jpeg)
     longjmp(state->escape, 1);
 }
 
+/*
+ * Some cameras leave out the end marker. Given one, libjpeg warns if any pixel is missing. But the
+ * zeros that fill an unfinished download would pass for pixels.
+ */
+static bool needs_end_marker(const struct jpeg_state *state)
+{
+    const uint64_t size = state->reader.input->size;
+    return state->reader.end_offset == size && state->may_lack_end_marker &&
+           !state->end_marker_supplied && !zeros_before(state, size, sizeof end_marker);
+}
+
 static boolean fill_source(j_decompress_ptr jpeg)
 {
     struct jpeg_state *state = state_of(jpeg->client_data);
+    if (needs_end_marker(state)) {
+        state->end_marker_supplied = true;
+        state->source.next_input_byte = end_marker;
+        state->source.bytes_in_buffer = sizeof end_marker;
+        return TRUE;
+    }
     if (!epd_reader_refill(&state->reader, state->error))
         longjmp(state->escape, 1);
     state->source.next_input_byte = state->reader.next;
@@ -229,6 +262,8 @@ static bool start(struct epd_decoder *decoder, struct epd_error *error)
     state->error = error;
     if (setjmp(state->escape))
         return false;
+    /* Only the marker shows that no scan is missing, or that arithmetic coding is complete. */
+    state->may_lack_end_marker = !jpeg_has_multiple_scans(&state->jpeg) && !state->jpeg.arith_code;
     state->jpeg.scale_num = 1;
     state->jpeg.scale_denom = decoder->shrink;
     jpeg_start_decompress(&state->jpeg);

@@ -7,7 +7,7 @@
 
 SCRATCH_SUITE(decode_jpeg);
 
-enum { FRAME_PRECISION_AT = 4, FRAME_HEIGHT_AT = 5 };
+enum { FRAME_PRECISION_AT = 4, FRAME_HEIGHT_AT = 5, END_MARKER_BYTES = 2 };
 
 static const struct epd_buffer *plain_jpeg(void)
 {
@@ -68,10 +68,22 @@ Test(decode_jpeg, cmyk)
 
 Test(decode_jpeg, cut_off)
 {
-    plain_jpeg();
-    assert_every_cut_is_refused("plain.jpg");
+    const struct epd_buffer *file = plain_jpeg();
+    write_file("unended.jpg", file->data, file->size - END_MARKER_BYTES);
+    assert_every_cut_is_refused("unended.jpg");
+    run_ok("jpegtran -arithmetic -outfile arithmetic.jpg plain.jpg");
+    assert_every_cut_is_refused("arithmetic.jpg");
     run_ok("convert " PHOTO " -interlace JPEG progressive.jpg");
     assert_every_cut_is_refused("progressive.jpg");
+}
+
+Test(decode_jpeg, a_download_whose_end_is_still_zeros_is_cut_off)
+{
+    const struct epd_buffer *file = plain_jpeg();
+    for (size_t zeros = END_MARKER_BYTES; zeros < 200; zeros++) {
+        memset(file->data + file->size - zeros, 0, zeros);
+        assert_refused(file->data, file->size, "cut off");
+    }
 }
 
 Test(decode_jpeg, missing_or_surplus_data_is_refused)
@@ -81,7 +93,10 @@ Test(decode_jpeg, missing_or_surplus_data_is_refused)
     assert_refused(gap->data, gap->size, "damaged");
     const struct epd_buffer *surplus =
         spliced(file, file->size - 2, 0, BYTES("twenty bytes of junk"));
-    assert_refused(surplus->data, surplus->size, "damaged");
+    assert_refused(surplus->data, surplus->size, "jpegtran -copy all -outfile out.jpg in.jpg");
+    write_file("in.jpg", surplus->data, surplus->size);
+    run_ok("jpegtran -copy all -outfile out.jpg in.jpg || test $? = 2");
+    assert_pictures_match(draw_file("out.jpg", ""), magick("plain.jpg"), 0, "cleaned");
 }
 
 Test(decode_jpeg, harmless_oddities_pass)
@@ -90,6 +105,7 @@ Test(decode_jpeg, harmless_oddities_pass)
     const struct epd_buffer *file = plain_jpeg();
     const struct epd_buffer *odd[] = {
         spliced(file, file->size - 2, 0, zeros, 100),
+        spliced(file, file->size - END_MARKER_BYTES, END_MARKER_BYTES, "", 0),
         spliced(file, file->size, 0, BYTES("a motion photo's video")),
         spliced(file, offset_of(file, BYTES("\xff\xdb")), 0, BYTES("junk")),
         spliced(file, offset_of(file, BYTES("JFIF")) + 5, 1, BYTES("\7")),
