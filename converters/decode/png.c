@@ -58,11 +58,17 @@ static void on_error(png_structp png, png_const_charp message)
     png_longjmp(png, 1);
 }
 
-/* libpng only warns of a wrong checksum that it meets after the last row. */
+/*
+ * libpng only warns of a wrong checksum that it meets after the last row, or in an optional chunk,
+ * which it then drops. Without these chunks the picture would be another.
+ */
 static void on_warning(png_structp png, png_const_charp message)
 {
-    if (strstr(message, "IDAT: incorrect data check") || strstr(message, "ADLER32"))
-        on_error(png, message);
+    static const char *const fatal[] = {"IDAT: incorrect data check", "ADLER32", "tRNS: CRC error",
+                                        "gAMA: CRC error"};
+    for (size_t i = 0; i < EPD_COUNT(fatal); i++)
+        if (strstr(message, fatal[i]))
+            on_error(png, message);
 }
 
 static void read_bytes(png_structp png, png_bytep bytes, size_t count)
@@ -108,7 +114,7 @@ static void choose_source(struct png_state *state, const struct epd_input *file)
     epd_png_unpack(file, &state->unpacked);
     if (state->unpacked.size == 0) {
         state->reader.input = file;
-        png_set_crc_action(state->png, PNG_CRC_ERROR_QUIT, PNG_CRC_ERROR_QUIT);
+        png_set_crc_action(state->png, PNG_CRC_ERROR_QUIT, PNG_CRC_WARN_DISCARD);
         return;
     }
     epd_input_from_memory(&state->unpacked_input, state->unpacked.data, state->unpacked.size);

@@ -100,15 +100,40 @@ Test(decode_png, cut_off)
     assert_every_cut_is_refused("interlaced.png");
 }
 
-Test(decode_png, any_changed_byte_is_refused)
+Test(decode_png, any_changed_byte_of_the_picture_is_refused)
 {
-    run_ok("convert " PHOTO " -resize 5x3 a.png");
+    run_ok("convert " PHOTO " -resize 5x3 -strip a.png");
     const struct epd_buffer *file = read_file("a.png");
     for (size_t i = 0; i < file->size; i++) {
         file->data[i] ^= 0x04;
         assert_refused(file->data, file->size, "");
         file->data[i] ^= 0x04;
     }
+}
+
+static const struct epd_buffer *with_bad_crc(const char *before, const char *name, const void *data,
+                                             size_t size)
+{
+    const struct epd_buffer *file = with_png_chunk(plain_png(), before, name, data, size);
+    file->data[offset_of(file, name, EPD_PNG_NAME_BYTES) + EPD_PNG_NAME_BYTES + size] ^= 1;
+    return file;
+}
+
+Test(decode_png, a_bad_crc_matters_only_where_it_changes_the_picture)
+{
+    const struct epd_buffer *harmless[] = {
+        with_bad_crc("IDAT", "tEXt", BYTES("Title\0rose")),
+        with_bad_crc("IEND", "tEXt", BYTES("Title\0rose")),
+        with_bad_crc("IDAT", "iCCP", BYTES("sRGB\0\0not a profile")),
+    };
+    const struct picture expected = magick(PHOTO);
+    for (size_t i = 0; i < EPD_COUNT(harmless); i++)
+        assert_pictures_match(draw_bytes(harmless[i]->data, harmless[i]->size), expected, 0, "CRC");
+
+    const struct epd_buffer *transparent = with_bad_crc("IDAT", "tRNS", BYTES("\0\0\0\0\0\0"));
+    assert_refused(transparent->data, transparent->size, "tRNS: CRC error");
+    const struct epd_buffer *linear = with_bad_crc("IDAT", "gAMA", BYTES("\0\x01\x86\xa0"));
+    assert_refused(linear->data, linear->size, "gAMA: CRC error");
 }
 
 Test(decode_png, bad_pixels_under_a_good_crc_are_refused)
