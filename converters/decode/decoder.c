@@ -33,6 +33,9 @@ static bool refuse(const struct epd_input *input, struct epd_error *error)
 {
     if (input->size == 0)
         return epd_fail(error, EPD_ERROR_DATA, "the file is empty; check what made it");
+    if (epd_is_web_page(input->head, input->head_size))
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "this is a web page, not an image; download the image that it shows");
     const struct epd_foreign_format *foreign = epd_foreign_format_of(input->head, input->head_size);
     if (foreign)
         return epd_fail(

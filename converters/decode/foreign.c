@@ -2,6 +2,7 @@
 #include "converters/decode/foreign.h"
 
 #include <string.h>
+#include <strings.h>
 
 /* How far into a file the list of brands of HEIC and AVIF reaches. */
 enum { BRANDS_END = 64 };
@@ -58,4 +59,16 @@ const struct epd_foreign_format *epd_foreign_format_of(const uint8_t *head, size
         if (matches(&signatures[i], head, size))
             return signatures[i].format;
     return NULL;
+}
+
+static bool starts_with(const uint8_t *head, size_t size, const char *text)
+{
+    return size >= strlen(text) && strncasecmp((const char *)head, text, strlen(text)) == 0;
+}
+
+bool epd_is_web_page(const uint8_t *head, size_t size)
+{
+    for (; size > 0 && *head <= ' '; size--)
+        head++;
+    return starts_with(head, size, "<!doctype html") || starts_with(head, size, "<html");
 }

@@ -13,4 +13,7 @@ struct epd_foreign_format {
 /* NULL if the start of the file is none of them. */
 const struct epd_foreign_format *epd_foreign_format_of(const uint8_t *head, size_t size);
 
+/* What a download often brings in place of the image. */
+bool epd_is_web_page(const uint8_t *head, size_t size);
+
 #endif
