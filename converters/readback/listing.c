@@ -16,6 +16,7 @@ struct parser {
     struct epd_listing *listing;
     struct epd_scanner scanner;
     struct epd_token token;
+    struct epd_token remark; /* just before the token; {0} if there is none */
     uint32_t width, height;
     struct epd_listed_array array; /* being read */
 };
@@ -76,8 +77,11 @@ static void note_remark(struct parser *parser, struct epd_token remark)
 
 static void next(struct parser *parser)
 {
-    while ((parser->token = epd_scan(&parser->scanner)).kind == EPD_TOKEN_REMARK)
-        note_remark(parser, parser->token);
+    parser->remark = (struct epd_token){0};
+    while ((parser->token = epd_scan(&parser->scanner)).kind == EPD_TOKEN_REMARK) {
+        parser->remark = parser->token;
+        note_remark(parser, parser->remark);
+    }
 }
 
 static bool at_number(const struct parser *parser)
@@ -87,6 +91,11 @@ static bool at_number(const struct parser *parser)
            (isdigit((uint8_t)parser->token.text[0]) || epd_token_number(parser->token, &number));
 }
 
+static bool at_list(const struct parser *parser)
+{
+    return epd_token_is(parser->token, '{') || epd_token_is(parser->token, '[');
+}
+
 static void open_array(struct parser *parser, struct epd_token name)
 {
     parser->array = (struct epd_listed_array){
@@ -94,6 +103,23 @@ static void open_array(struct parser *parser, struct epd_token name)
     if (name.length)
         memcpy(parser->array.name.text, name.text,
                EPD_MIN(name.length, sizeof parser->array.name.text - 1));
+}
+
+static void note_commented_head(struct parser *parser)
+{
+    const struct epd_token remark = parser->remark;
+    if (remark.length < strlen("/**/"))
+        return;
+    struct epd_scanner scanner = {remark.text + strlen("/*"), remark.line};
+    uint8_t head[EPD_IMAGE2LCD_HEAD_BYTES];
+    for (size_t i = 0; i < sizeof head; i++) {
+        uint32_t number;
+        if (!epd_token_number(epd_scan(&scanner), &number) ||
+            !epd_token_is(epd_scan(&scanner), ','))
+            return;
+        head[i] = (uint8_t)number;
+    }
+    memcpy(parser->array.commented_head, head, sizeof head);
 }
 
 static void close_array(struct parser *parser)
@@ -122,23 +148,25 @@ static void add_element(struct parser *parser)
 }
 
 /* The rows of a two-dimensional array run on. One that starts with no number is not of bytes. */
-static bool read_braces(struct parser *parser, struct epd_token name, struct epd_error *error)
+static bool read_list(struct parser *parser, struct epd_token name, struct epd_error *error)
 {
     const uint32_t line = parser->token.line;
+    const char opening = parser->token.text[0], closing = opening == '{' ? '}' : ']';
     size_t depth = 0;
-    for (; epd_token_is(parser->token, '{'); next(parser))
+    for (; epd_token_is(parser->token, opening); next(parser))
         depth++;
     if (!at_number(parser))
         return true;
     open_array(parser, name);
+    note_commented_head(parser);
     for (; depth > 0; next(parser)) {
         if (parser->token.kind == EPD_TOKEN_END)
             return epd_fail(error, EPD_ERROR_DATA,
                             "the array that opens on line %u never closes; is the file cut off?",
                             line);
-        if (epd_token_is(parser->token, '{'))
+        if (epd_token_is(parser->token, opening))
             depth++;
-        else if (epd_token_is(parser->token, '}'))
+        else if (epd_token_is(parser->token, closing))
             depth--;
         else
             add_element(parser);
@@ -185,13 +213,16 @@ static void read_literals(struct parser *parser, struct epd_token name)
 static bool read_value(struct parser *parser, struct epd_token name, struct epd_error *error)
 {
     note_constant(parser, name, parser->token);
-    if (ends_with(parser->token, "bytearray"))
+    if (ends_with(parser->token, "bytearray") || ends_with(parser->token, "bytes")) {
         next(parser);
+        if (!epd_token_is(parser->token, '(')) /* a variable, which may be indexed */
+            return true;
+    }
     if (epd_token_is(parser->token, '('))
         next(parser);
     if (parser->token.kind == EPD_TOKEN_BYTES)
         read_literals(parser, name);
-    return !epd_token_is(parser->token, '{') || read_braces(parser, name, error);
+    return !at_list(parser) || read_list(parser, name, error);
 }
 
 /* An array's name is the word before its brackets, whatever attributes follow them. */
@@ -221,8 +252,8 @@ static bool read_file(struct parser *parser, struct epd_error *error)
 {
     const struct epd_token no_name = {0};
     next(parser);
-    if (epd_token_is(parser->token, '{'))
-        return read_braces(parser, no_name, error) && read_declarations(parser, error);
+    if (at_list(parser))
+        return read_list(parser, no_name, error) && read_declarations(parser, error);
     if (!at_number(parser))
         return read_declarations(parser, error);
     for (open_array(parser, no_name); parser->token.kind != EPD_TOKEN_END; next(parser))

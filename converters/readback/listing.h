@@ -4,11 +4,15 @@
 #define EPD_LISTING_H
 
 #include "converters/output/identifier.h"
+#include "converters/readback/image2lcd.h"
 
 struct epd_listed_array {
     struct epd_identifier name; /* empty for a bare list of bytes */
     size_t offset, size;        /* in the listing's bytes */
     uint32_t width, height;     /* the last size stated before it; 0 if none was */
+
+    /* The numbers in a comment just after its opening brace; zeros if there is none. */
+    uint8_t commented_head[EPD_IMAGE2LCD_HEAD_BYTES];
 
     /* The first thing in it that is no byte. That only matters if this array is asked for. */
     uint32_t fault_line; /* 0 if there is none */
@@ -22,8 +26,8 @@ struct epd_listing {
 };
 
 /*
- * Finds the lists of numbers in C, and the bytes literals in Python, without compiling either.
- * Fails on a file that is no text or is cut off; the caller names the file.
+ * Finds the lists of numbers in C and Python, and Python's bytes literals, without compiling
+ * either. Fails on a file that is no text or is cut off; the caller names the file.
  */
 bool epd_listing_parse(struct epd_listing *listing, const uint8_t *source, size_t size,
                        struct epd_error *error);

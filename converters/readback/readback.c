@@ -4,7 +4,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "converters/decode/bytes.h"
 #include "converters/output/lvgl.h"
 #include "converters/output/output.h"
 #include "converters/output/packbits.h"
@@ -13,9 +12,6 @@
 #include "lib/value.h"
 
 enum { MAX_FILE_BYTES = 64 << 20 };
-
-/* Image2Lcd's optional head: scan mode, bits a pixel, then width and height, low byte first. */
-enum { HEAD_DEPTH_AT = 1, HEAD_WIDTH_AT = 2, HEAD_HEIGHT_AT = 4, IMAGE2LCD_HEAD_BYTES = 6 };
 
 struct extent {
     uint32_t width, height;
@@ -68,13 +64,21 @@ static size_t plane_bytes(const struct epd_packing *packing, struct extent size)
            epd_packing_row_bytes(packing, size.width, size.height) * size.height;
 }
 
+static size_t picture_bytes(const struct epd_packing *packing, struct extent size)
+{
+    return plane_bytes(packing, size) * packing->layout.plane_count;
+}
+
+static struct extent screen_size(const struct epd_packing *packing)
+{
+    return (struct extent){packing->panel->width, packing->panel->height};
+}
+
 static struct extent chosen_size(const struct reading *reading)
 {
-    const struct epd_panel *panel = reading->packing->panel;
     if (reading->readback->width)
         return (struct extent){reading->readback->width, reading->readback->height};
-    return is_possible(reading->stated) ? reading->stated
-                                        : (struct extent){panel->width, panel->height};
+    return is_possible(reading->stated) ? reading->stated : screen_size(reading->packing);
 }
 
 /* The length of a head that describes exactly the bytes after it; else 0. */
@@ -85,10 +89,10 @@ static size_t read_head(struct reading *reading, const uint8_t *bytes, size_t si
     size_t head = EPD_LVGL_HEADER_BYTES;
     if (packing->target == EPD_TARGET_LVGL) {
         epd_lvgl_read_header(packing, bytes, size, &stated.width, &stated.height);
-    } else if (size > IMAGE2LCD_HEAD_BYTES &&
-               bytes[HEAD_DEPTH_AT] == packing->layout.bits_per_pixel) {
-        stated = (struct extent){epd_le16(bytes + HEAD_WIDTH_AT), epd_le16(bytes + HEAD_HEIGHT_AT)};
-        head = IMAGE2LCD_HEAD_BYTES;
+    } else if (size > EPD_IMAGE2LCD_HEAD_BYTES) {
+        epd_image2lcd_read_head(bytes, packing->layout.bits_per_pixel, &stated.width,
+                                &stated.height);
+        head = EPD_IMAGE2LCD_HEAD_BYTES;
     }
     if (!is_possible(stated) || size - head != plane_bytes(packing, stated))
         return 0;
@@ -123,6 +127,15 @@ static void add_array(struct reading *reading, const struct epd_listing *listing
     add_bytes(reading, bytes, array->size);
 }
 
+static struct extent stated_size(const struct epd_packing *packing,
+                                 const struct epd_listed_array *array)
+{
+    struct extent size = {array->width, array->height};
+    epd_image2lcd_read_head(array->commented_head, packing->layout.bits_per_pixel, &size.width,
+                            &size.height);
+    return size;
+}
+
 static bool gather_from_source(struct reading *reading, const struct epd_source *source,
                                struct epd_error *error)
 {
@@ -132,7 +145,7 @@ static bool gather_from_source(struct reading *reading, const struct epd_source 
                       epd_listing_pick(&listing, &reading->packing->layout, reading->readback->name,
                                        &picture, error);
     if (done)
-        reading->stated = (struct extent){picture.arrays[0]->width, picture.arrays[0]->height};
+        reading->stated = stated_size(reading->packing, picture.arrays[0]);
     for (size_t i = 0; done && i < picture.count; i++)
         add_array(reading, &listing, picture.arrays[i]);
     epd_listing_release(&listing);
@@ -143,26 +156,39 @@ static bool check_length(const struct reading *reading, struct extent size, stru
 {
     const struct epd_packing *packing = reading->packing;
     const size_t planes = packing->layout.plane_count, found = reading->planes.size;
-    const size_t expected = plane_bytes(packing, size) * planes;
+    const size_t expected = picture_bytes(packing, size);
     if (found == expected)
         return true;
     epd_error_set(error, EPD_ERROR_DATA,
                   "%zu bytes, but %ux%u for the %s and target %s takes %zu; ", found, size.width,
                   size.height, packing->panel->name, epd_target_name(packing->target), expected);
-    if (found == plane_bytes(packing, (struct extent){size.height, size.width}) * planes)
+    if (found == picture_bytes(packing, (struct extent){size.height, size.width}))
         epd_error_append(error, "it may lie on its side: try --size %ux%u", size.height,
                          size.width);
     else if (found * planes == expected)
-        epd_error_append(error, "that is one plane of two: put both in one file");
+        epd_error_append(
+            error,
+            "that is one plane of two: give both, or name a black and white panel and its --size");
     else
         epd_error_append(error, "check the panel and --target, or give its --size");
     return false;
 }
 
+/* A sketch's _WIDTH macros may be about something else, and a pasted comment may be stale. */
+static struct extent settled_size(const struct reading *reading)
+{
+    const struct epd_packing *packing = reading->packing;
+    const struct extent chosen = chosen_size(reading), screen = screen_size(packing);
+    const size_t found = reading->planes.size;
+    const bool only_screen_fits =
+        found != picture_bytes(packing, chosen) && found == picture_bytes(packing, screen);
+    return only_screen_fits && !reading->readback->width ? screen : chosen;
+}
+
 static struct epd_frame *unpack(struct reading *reading, struct epd_error *error)
 {
     const struct epd_packing *packing = reading->packing;
-    const struct extent size = chosen_size(reading);
+    const struct extent size = settled_size(reading);
     if (!epd_buffer_check(&reading->planes, error) || !check_length(reading, size, error))
         return NULL;
     if (packing->target == EPD_TARGET_LVGL)

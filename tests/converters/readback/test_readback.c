@@ -48,8 +48,12 @@ Test(readback, reads_arrays_as_tools_and_people_write_them)
         "// 'a', 9x2px\n" ARRAY,
         "const unsigned char gImage_a[10] = { 0X00,0X01,0X09,0X00,0X02,0X00,\r\n"
         "0X7F,0XFF,0XFF,0X7F,};\r\n",
-        SIZE "const unsigned char gImage_a[4] = { /* 0X00,0X01,0X09,0X00,0X02,0X00, */\n" ARRAY
-             "};",
+        "const unsigned char gImage_a[4] = { /* 0X00,0X01,0X09,0X00,0X02,0X00, */\n" ARRAY "};",
+        "uint8_t high_byte_first[] = {0X10,0X01,0X00,0X09,0X00,0X02," ARRAY "};",
+        "uint8_t scanned_vertically[] = { /* 0X81,0X01,0X02,0X00,0X09,0X00, */" ARRAY "};",
+        SIZE "uint8_t no_head[] = { /* 0, 1, 2, 3 */" ARRAY "};",
+        "A_WIDTH = 9\nA_HEIGHT = 2\na = bytes([" ARRAY "])\nb = bytes[0]\nc = []\n",
+        SIZE "[" ARRAY "]",
         SIZE "{" ARRAY "}",
         SIZE
         "uint8_t a[2][2] __attribute__((aligned(4))) = {{127, 0377}, {0b11111111u, B01111111}};",
@@ -104,6 +108,19 @@ Test(readback, picks_a_picture_by_name_with_its_own_size)
     assert_contains(READ(source, NULL), "3 arrays are too many for one picture; choose with --name "
                                         "from tones, a, b_bits");
     assert_contains(READ(source, .name = "c"), "no array is named 'c'");
+}
+
+Test(readback, a_whole_screen_outweighs_a_stated_size_but_not_a_given_one)
+{
+    struct epd_buffer source = {0};
+    epd_buffer_append_text(&source, "#define FONT_WIDTH 8\n#define FONT_HEIGHT 12\na[] = {0x7f");
+    for (size_t i = 1; i < 128 / 8 * 296; i++)
+        epd_buffer_append_text(&source, ",255");
+    epd_buffer_append_text(&source, "};");
+    const char *text = epd_buffer_text(&source), *picture = READ(text, NULL);
+    cr_assert(picture[0] == '#' && strspn(picture + 1, ".") == 127 && picture[128] == '/');
+    assert_contains(READ(text, .width = 8, .height = 12), "4736 bytes, but 8x12");
+    epd_buffer_release(&source);
 }
 
 Test(readback, follows_an_lvgl_palette_of_any_order)
