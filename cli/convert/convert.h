@@ -47,12 +47,20 @@ extern const struct cli_program convert_program;
 
 bool convert_read_request(struct convert *convert, struct epd_error *error);
 
+/* ---- record.c ---- */
+
+/* For a header's comment: the options that shape the bytes, without any machine's folders. */
+bool convert_record_options(struct convert *convert, struct epd_error *error);
+
 /* ---- plan.c: the name of every asset and output ---- */
 
 bool convert_plan(struct convert *convert, struct epd_error *error);
 
 /* The output that holds `count` images from `first` on. */
 struct epd_document convert_document(const struct convert *convert, size_t first, size_t count);
+
+/* Fails if two outputs are one file, or an output is an input. */
+bool convert_check_collisions(const struct convert *convert, struct epd_error *error);
 
 /* ---- way_back.c ---- */
 
@@ -62,9 +70,6 @@ bool convert_sort_inputs(struct convert *convert, struct epd_error *error);
 /* For the caller to free. */
 struct epd_frame *convert_read_back(const struct convert *convert, const char *path,
                                     struct epd_error *error);
-
-/* Fails if two outputs are one file, or an output is an input. */
-bool convert_check_collisions(const struct convert *convert, struct epd_error *error);
 
 /* ---- batch.c ---- */
 

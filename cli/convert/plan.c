@@ -59,18 +59,25 @@ static bool plan_files(const struct convert *convert, size_t index, struct epd_e
     return !convert->preview || paths[CONVERT_PREVIEW];
 }
 
+/* Standard input has no name, so it takes the output's if it has that file to itself. */
+static struct epd_identifier name_of(const struct convert *convert, const char *path)
+{
+    if (is_stream(path))
+        path = convert->count == 1 && !convert->to_folder ? convert->output : "";
+    return convert->recipe.format == EPD_FILE_PYTHON ? epd_identifier_of_module(path)
+                                                     : epd_identifier_of_file(path);
+}
+
 static bool name_assets(struct convert *convert, struct epd_error *error)
 {
-    const char *output = convert->to_folder ? "" : convert->output;
+    const char *output = convert->output;
     const bool named = epd_file_traits(convert->recipe.format)->names_assets;
     size_t streams = 0;
     for (size_t i = 0; i < convert->count; i++) {
         const char *path = convert->arguments->operands[i];
         convert->assets[i].path = path;
         if (named || is_stream(path))
-            convert->assets[i].name = epd_identifier_of_file(!is_stream(path)      ? path
-                                                             : convert->count == 1 ? output
-                                                                                   : "");
+            convert->assets[i].name = name_of(convert, path);
         streams += is_stream(path);
     }
     if (streams > 1)
@@ -78,7 +85,8 @@ static bool name_assets(struct convert *convert, struct epd_error *error)
 
     const bool indexed = convert->count > 1 && !convert->to_folder;
     if (indexed)
-        convert->index_name = epd_identifier_of_file(is_stream(output) ? "images" : output);
+        convert->index_name =
+            epd_identifier_of_file(cli_is_standard_output(output) ? "images" : output);
     const char *given = convert->reads_back ? NULL : cli_value(convert->arguments, "name");
     if (given && convert->count > 1 && !indexed)
         return epd_fail(error, EPD_ERROR_USAGE,

@@ -38,7 +38,7 @@ static bool read_paths(struct convert *convert, struct epd_error *error)
     convert->keep_unchanged = cli_value(convert->arguments, "keep-unchanged");
     if (convert->preview && !convert->preview_to_folder && convert->count > 1)
         return refuse(error, "--preview: several images need a folder; end its name with /");
-    if (convert->depfile && strcmp(convert->output, "-") == 0)
+    if (convert->depfile && cli_is_standard_output(convert->output))
         return refuse(error, "--depfile needs an output that make can name; give -o FILE");
     return true;
 }
@@ -130,41 +130,6 @@ static bool make_bytecode(struct convert *convert, struct epd_error *error)
     return epd_bytecode_compile(convert->panel, recipe->compress, &convert->bytecode, error);
 }
 
-static bool is_one_of(const char *name, const char *const *names)
-{
-    while (*names && strcmp(name, *names) != 0)
-        names++;
-    return *names != NULL;
-}
-
-static void add_shell_word(const char *word, struct epd_buffer *text)
-{
-    const char *quote = strpbrk(word, " #$&();<>|") ? "'" : "";
-    epd_buffer_printf(text, " %s%s%s", quote, word, quote);
-}
-
-/* The options that shape the bytes, without the folders that differ from one machine to the next.
- */
-static bool record_options(struct convert *convert, struct epd_error *error)
-{
-    static const char *const left_out[] = {
-        "panel", "output", "format", "preview", "depfile", "from", "jobs", "keep-unchanged", NULL};
-    const struct epd_panel *panel = convert->panel;
-    struct epd_buffer *text = &convert->options_text;
-    epd_buffer_append_text(text, "-p");
-    add_shell_word(panel->built_in ? panel->name : epd_path_basename(panel->file_name), text);
-    for (size_t i = 0; i < convert->arguments->setting_count; i++) {
-        const struct cli_setting *setting = &convert->arguments->settings[i];
-        if (is_one_of(setting->option->name, left_out))
-            continue;
-        epd_buffer_printf(text, " --%s", setting->option->name);
-        if (setting->option->value)
-            add_shell_word(epd_path_basename(setting->value), text);
-    }
-    convert->recipe.options = epd_buffer_text(text);
-    return epd_buffer_check(text, error);
-}
-
 bool convert_read_request(struct convert *convert, struct epd_error *error)
 {
     if (!read_paths(convert, error) || !convert_sort_inputs(convert, error))
@@ -172,5 +137,5 @@ bool convert_read_request(struct convert *convert, struct epd_error *error)
     convert->panel = cli_open_panel(convert->arguments, NULL, error);
     convert->converter = convert->panel ? cli_new_converter(convert->arguments, error) : NULL;
     return convert->converter && choose_packing(convert, error) && check_format(convert, error) &&
-           make_bytecode(convert, error) && record_options(convert, error);
+           make_bytecode(convert, error) && convert_record_options(convert, error);
 }

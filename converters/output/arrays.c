@@ -13,6 +13,15 @@
 
 enum { BYTES_PER_LINE = 16, INDENT_LENGTH = sizeof INDENT - 1, CELL_LENGTH = sizeof CELL - 1 };
 
+/* A panel file may well call its planes "old" and "new", or "24" and "26". */
+static bool can_be_field(const char *name)
+{
+    struct epd_identifier parsed;
+    struct epd_error refusal;
+    return epd_identifier_parse(name, &parsed, &refusal) && strcmp(name, "width") != 0 &&
+           strcmp(name, "height") != 0;
+}
+
 struct epd_arrays epd_arrays_named(const struct epd_recipe *recipe)
 {
     const struct epd_layout *layout = &recipe->packing.layout;
@@ -26,7 +35,8 @@ struct epd_arrays epd_arrays_named(const struct epd_recipe *recipe)
         snprintf(plane, sizeof plane, "%s", several ? layout->planes[i].name : "data");
         for (char *at = plane; *at; at++)
             *at = isalnum((uint8_t)*at) ? *at : '_';
-        memcpy(arrays.at[i].plane, plane, sizeof plane);
+        snprintf(arrays.at[i].field, sizeof arrays.at[i].field, "%s%s",
+                 can_be_field(plane) ? "" : "plane_", plane);
         snprintf(arrays.at[i].pattern, sizeof arrays.at[i].pattern, "@%s%s%s", several ? "_" : "",
                  several ? plane : "", ending);
     }

@@ -8,8 +8,7 @@
 #include "lib/plan.h"
 
 enum {
-    /* As epd-push: longer than the datasheets' 200 us, too short to cut a Waveshare HAT's supply.
-     */
+    /* As epd-push: over the datasheets' 200 us, yet too short to cut a Waveshare HAT's supply. */
     RESET_LOW_MS = 2,
     RESET_RECOVERY_MS = 10,
     SETTLE_TIMEOUT_MS = 1000,

@@ -130,7 +130,7 @@ static void write_index_types(const struct writer *writer)
     put(writer, "    ^_COUNT\n};\nstruct @_entry {\n", &document->name);
     for (size_t i = 0; i < writer->arrays->count; i++)
         epd_buffer_printf(writer->text, "    const %s *%s;\n",
-                          writer->lvgl ? "lv_image_dsc_t" : "uint8_t", writer->arrays->at[i].plane);
+                          writer->lvgl ? "lv_image_dsc_t" : "uint8_t", writer->arrays->at[i].field);
     epd_buffer_append_text(writer->text, "    uint16_t width, height;\n};\n");
 }
 
@@ -156,8 +156,7 @@ static void write_index(const struct writer *writer)
     epd_buffer_append_text(writer->text, "};\n");
 }
 
-/* If AVR cannot hold the arrays, opens a condition that says so in their place, and returns true.
- */
+/* Returns true if AVR cannot hold the arrays, having opened a condition that says so instead. */
 static bool open_avr_guard(const struct writer *writer)
 {
     size_t largest = 0, total = 0;
@@ -170,9 +169,11 @@ static bool open_avr_guard(const struct writer *writer)
     if (largest > AVR_ARRAY_LIMIT_BYTES)
         epd_buffer_printf(writer->text,
                           "\n#if defined(__AVR__)\n#error \"An array here has %zu bytes, and AVR "
-                          "allows %d. Use epd-convert --player --compress, a smaller --size, or "
-                          "-f ihex for an external flash.\"\n#else\n",
-                          largest, AVR_ARRAY_LIMIT_BYTES);
+                          "allows %d. Use epd-convert %s, or -f ihex for an external flash.\"\n"
+                          "#else\n",
+                          largest, AVR_ARRAY_LIMIT_BYTES,
+                          writer->recipe->compress ? "--dither none, which compresses better"
+                                                   : "--player --compress, a smaller --size");
     else if (total > AVR_NEAR_FLASH_BYTES)
         epd_buffer_printf(writer->text,
                           "\n#if defined(__AVR__) && !defined(EPD_FAR_FLASH)\n#error \"The arrays "

@@ -43,6 +43,10 @@ static const char taken_names[] =
     "size sleep sqrt std stderr stdin stdout string sync system tan time tone uint8 uint16 uint32 "
     "uint64 unix wait word write y0 y1 ";
 
+/* MicroPython runs boot.py as it starts, and has the others built in. */
+static const char taken_modules[] = " array bluetooth boot builtins code gc io json machine math "
+                                    "micropython network os platform re socket sys ";
+
 /* U+00C0 to U+017F without their accents. */
 static const char unaccented[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeiiiidnooooo_ouuuuyty"
                                  "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
@@ -110,6 +114,15 @@ struct epd_identifier epd_identifier_of_file(const char *path)
     struct epd_identifier name = {"image"};
     if (length > 0)
         snprintf(name.text, sizeof name.text, "%s%s", unusable ? PREFIX : "", word);
+    return name;
+}
+
+struct epd_identifier epd_identifier_of_module(const char *path)
+{
+    const struct epd_identifier word = epd_identifier_of_file(path);
+    struct epd_identifier name;
+    snprintf(name.text, sizeof name.text, "%s%.*s",
+             is_listed(taken_modules, word.text, true) ? PREFIX : "", MAX_LENGTH, word.text);
     return name;
 }
 

@@ -12,6 +12,9 @@ struct epd_identifier {
 /* From the file's name without its folder and extension. Never fails. */
 struct epd_identifier epd_identifier_of_file(const char *path);
 
+/* The same, and also clear of the modules that MicroPython has of its own. */
+struct epd_identifier epd_identifier_of_module(const char *path);
+
 /* A name that the user chose is taken as it stands, or refused. */
 bool epd_identifier_parse(const char *text, struct epd_identifier *name, struct epd_error *error);
 

@@ -11,6 +11,8 @@ struct legend {
     const struct epd_document *document;
     const struct epd_packing *packing;
     const struct epd_identifier *example;
+    bool icon;      /* the example is not a whole screen */
+    bool refreshed; /* by the actions described so far */
     struct epd_arrays arrays;
     const char *margin;
     struct epd_buffer entry; /* being put together */
@@ -104,7 +106,7 @@ static void describe_values(struct legend *legend)
     const struct epd_packing *packing = legend->packing;
     for (size_t plane = 0; plane < legend->arrays.count; plane++) {
         if (legend->arrays.count > 1)
-            epd_buffer_printf(&legend->entry, "%s plane: ", legend->arrays.at[plane].plane);
+            epd_buffer_printf(&legend->entry, "%s plane: ", packing->layout.planes[plane].name);
         for (size_t i = 0; i < packing->palette->count; i++) {
             const enum epd_ink ink = packing->palette->inks[i];
             epd_buffer_printf(&legend->entry, "%s = %u%s", epd_ink_name(ink),
@@ -119,16 +121,32 @@ static bool describe_write(void *context, const struct epd_action *action, struc
 {
     (void)error;
     struct legend *legend = context;
-    if (action->kind == EPD_ACTION_FILL)
-        epd_buffer_printf(&legend->entry, "Send command 0x%02x, then a plane of 0x%02x bytes.\n",
-                          action->opcode, action->fill_byte);
-    if (action->kind != EPD_ACTION_WRITE)
+    struct epd_buffer *entry = &legend->entry;
+    legend->refreshed = legend->refreshed || action->kind == EPD_ACTION_REFRESH;
+    if (action->kind != EPD_ACTION_FILL && action->kind != EPD_ACTION_WRITE)
         return true;
+    epd_buffer_printf(entry, "%s command 0x%02x, then ",
+                      legend->refreshed ? "After the refresh, send" : "Send", action->opcode);
+    if (action->kind == EPD_ACTION_FILL) {
+        epd_buffer_printf(entry, "a plane of 0x%02x bytes.\n", action->fill_byte);
+        return true;
+    }
     const int plane = epd_layout_find_plane(&legend->packing->layout, action->name);
-    epd_buffer_printf(&legend->entry, "Send command 0x%02x, then ", action->opcode);
-    epd_identifier_expand(legend->arrays.at[plane].pattern, legend->example, &legend->entry);
-    epd_buffer_append_text(&legend->entry, action->inverted ? " with every bit flipped.\n" : ".\n");
+    epd_identifier_expand(legend->arrays.at[plane].pattern, legend->example, entry);
+    epd_buffer_append_text(entry, action->inverted ? " with every bit flipped.\n" : ".\n");
     return true;
+}
+
+static void describe_commands(struct legend *legend)
+{
+    const struct epd_panel *panel = legend->packing->panel;
+    if (legend->icon)
+        epd_buffer_append_text(&legend->entry, "Set the controller's RAM window to its area.\n");
+    struct epd_error never; /* describe_write() does not fail */
+    epd_panel_walk(panel, epd_mode_name(panel->mode), describe_write, legend, &never);
+    if (!legend->icon)
+        epd_buffer_append_text(&legend->entry,
+                               "epd-convert -f script lists the commands before and after.");
 }
 
 static void describe_player_call(struct legend *legend)
@@ -143,26 +161,32 @@ static void describe_player_call(struct legend *legend)
                       legend->packing->panel->max_clock_hz / 1000);
 }
 
+static const struct epd_drawing *drawing_of(const struct legend *legend)
+{
+    const struct epd_usage *usage = &legend->packing->usage;
+    return legend->icon && usage->icon.call ? &usage->icon : &usage->screen;
+}
+
 static void describe_call(struct legend *legend)
 {
-    const struct epd_packing *packing = legend->packing;
-    const struct epd_frame *frame = legend->document->assets->frame;
-    const struct epd_usage *usage = &packing->usage;
-    const bool icon = !epd_packing_is_screen(packing, frame->width, frame->height);
-    struct epd_error never; /* describe_write() does not fail */
+    const char *call = drawing_of(legend)->call;
     if (legend->document->recipe->bytecode)
         describe_player_call(legend);
-    else if (usage->call)
-        epd_identifier_expand(icon && usage->icon_call ? usage->icon_call : usage->call,
-                              legend->example, &legend->entry);
+    else if (call)
+        epd_identifier_expand(call, legend->example, &legend->entry);
     else
-        epd_panel_walk(packing->panel, epd_mode_name(packing->panel->mode), describe_write, legend,
-                       &never);
-    if (!usage->call && !legend->document->recipe->bytecode)
-        epd_buffer_append_text(&legend->entry,
-                               icon ? "Set the controller's RAM window to its area first."
-                                    : "epd-convert -f script lists the commands before and after.");
+        describe_commands(legend);
     end_entry(legend, "Draw:");
+}
+
+static void describe_notes(struct legend *legend)
+{
+    const char *advice = drawing_of(legend)->advice;
+    if (advice)
+        epd_buffer_printf(&legend->entry, "%s\n", advice);
+    epd_buffer_append_text(&legend->entry,
+                           epd_buffer_text(&epd_panel_mode(legend->packing->panel)->notes));
+    end_entry(legend, "Note:");
 }
 
 void epd_write_legend(const struct epd_document *document, const char *margin,
@@ -170,9 +194,11 @@ void epd_write_legend(const struct epd_document *document, const char *margin,
 {
     const struct epd_packing *packing = &document->recipe->packing;
     const struct epd_panel *panel = packing->panel;
+    const struct epd_frame *frame = document->assets->frame;
     struct legend legend = {.document = document,
                             .packing = packing,
                             .example = &document->assets->name,
+                            .icon = !epd_packing_is_screen(packing, frame->width, frame->height),
                             .arrays = epd_arrays_named(document->recipe),
                             .margin = margin,
                             .text = text};
@@ -186,11 +212,7 @@ void epd_write_legend(const struct epd_document *document, const char *margin,
     describe_values(&legend);
     if (document->recipe->format != EPD_FILE_XBM)
         describe_call(&legend);
-
-    if (packing->usage.advice)
-        epd_buffer_printf(&legend.entry, "%s\n", packing->usage.advice);
-    epd_buffer_append_text(&legend.entry, epd_buffer_text(&epd_panel_mode(panel)->notes));
-    end_entry(&legend, "Note:");
+    describe_notes(&legend);
     text->failed = text->failed || legend.entry.failed;
     epd_buffer_release(&legend.entry);
 }

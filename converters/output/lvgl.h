@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* What LVGL 9 puts before an indexed image's rows: a palette, and in a file a header before that.
- */
+/* What LVGL 9 puts before an indexed image's rows: a file's header, then a palette. */
 #ifndef EPD_LVGL_H
 #define EPD_LVGL_H
 

@@ -28,16 +28,21 @@ struct row {
 };
 
 #define AREA "^_WIDTH, ^_HEIGHT"
-#define GXEPD2_AREA "0, 0, " AREA ", false, false, true);"
+#define GFX_CALL(method, array, colour) "display." method "(0, 0, " array ", " AREA ", " colour ");"
+#define GFX_ADVICE "White is not drawn, so fill with it first. setRotation() turns this call."
+#define GXEPD2_CALL(method, arrays) \
+    "display." method "(" arrays ", 0, 0, " AREA ", false, false, true);"
 #define GXEPD2_ADVICE \
     "setRotation() does not turn this call, and x is rounded down to a whole byte."
+#define GXEPD2_ICON(array, colour) GFX_CALL("drawInvertedBitmap", array, "GxEPD_" colour)
 #define WAVESHARE_CALL(function) "EPD_<model>_" function "((UBYTE *)@);"
 #define WAVESHARE_ADVICE \
     "This driver reads plain memory: on AVR and ESP8266, define EPD_FLASH as nothing."
 #define WAVESHARE_ICON(array) "Paint_DrawImage(" array ", x, y, " AREA ");"
 #define WAVESHARE_COPY "Copy its rows into the frame buffer, at a whole byte."
-#define GFX_CALL(method, array, colour) "display." method "(0, 0, " array ", " AREA ", " colour ");"
-#define GFX_ADVICE "Clear bits are not drawn, so fill with white first. setRotation() turns it."
+#define WAVESHARE_ICON_ADVICE                                                                    \
+    "That copies the rows into the frame buffer, at a whole byte and unturned. Where GUI_Paint " \
+    "lacks it, as on the Raspberry Pi, use memcpy().\n" WAVESHARE_ADVICE
 #define LVGL_CALL "lv_image_set_src(lv_image_create(lv_screen_active()), &@);"
 #define LVGL_ADVICE \
     "LVGL draws an indexed image through ARGB8888: keep LV_DRAW_SW_SUPPORT_ARGB8888 on."
@@ -46,64 +51,69 @@ struct row {
 /* clang-format off */
 static const struct row rows[] = {
     {EPD_TARGET_GXEPD2, MONO, 1, TOP_FIRST, 1, {{0, 1}},
-     {.call = "display.drawImage(@, " GXEPD2_AREA, .advice = GXEPD2_ADVICE}},
+     {.screen = {GXEPD2_CALL("drawImage", "@"), GXEPD2_ADVICE},
+      .icon = {GXEPD2_ICON("@", "BLACK"), GFX_ADVICE}}},
     {EPD_TARGET_GXEPD2, RED, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}},
-     {.call = "display.drawImage(@_bw, @_red, " GXEPD2_AREA, .advice = GXEPD2_ADVICE}},
+     {.screen = {GXEPD2_CALL("drawImage", "@_bw, @_red"), GXEPD2_ADVICE},
+      .icon = {GXEPD2_ICON("@_bw", "BLACK") "\n" GXEPD2_ICON("@_red", "RED"), GFX_ADVICE}}},
     {EPD_TARGET_GXEPD2, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}},
-     {.call = "display.drawNative(@, 0, " GXEPD2_AREA, .advice = GXEPD2_ADVICE}},
+     {.screen = {GXEPD2_CALL("drawNative", "@, 0"), GXEPD2_ADVICE}}},
     /* Its Spectra 6 driver takes the codes of the seven-colour panels, and translates them. */
     {EPD_TARGET_GXEPD2, SIX, 4, TOP_FIRST, 1, {{0, 1, 5, 4, 3, 2}},
-     {.call = "display.drawNative(@, 0, " GXEPD2_AREA, .advice = GXEPD2_ADVICE}},
+     {.screen = {GXEPD2_CALL("drawNative", "@, 0"), GXEPD2_ADVICE}}},
 
     {EPD_TARGET_WAVESHARE, MONO, 1, TOP_FIRST, 1, {{0, 1}},
-     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_ICON("@"),
-      .advice = WAVESHARE_ADVICE " EPD_7IN5_V2_Display() writes to the array, so give it a copy."}},
+     {.screen = {WAVESHARE_CALL("Display"),
+                 WAVESHARE_ADVICE " EPD_7IN5_V2_Display() writes to the array, so give it a copy."},
+      .icon = {WAVESHARE_ICON("@"), WAVESHARE_ICON_ADVICE}}},
     {EPD_TARGET_WAVESHARE, RED, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}},
-     {.call = "EPD_<model>_Display((UBYTE *)@_bw, (UBYTE *)@_red);",
-      .icon_call = "Paint_SelectImage(black);\n" WAVESHARE_ICON("@_bw") "\n"
-                   "Paint_SelectImage(red);\n" WAVESHARE_ICON("@_red"),
-      .advice = WAVESHARE_ADVICE}},
+     {.screen = {"EPD_<model>_Display((UBYTE *)@_bw, (UBYTE *)@_red);", WAVESHARE_ADVICE},
+      .icon = {"Paint_SelectImage(black);\n" WAVESHARE_ICON("@_bw") "\n"
+               "Paint_SelectImage(red);\n" WAVESHARE_ICON("@_red"), WAVESHARE_ICON_ADVICE}}},
     {EPD_TARGET_WAVESHARE, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}},
-     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_COPY, .advice = WAVESHARE_ADVICE}},
+     {.screen = {WAVESHARE_CALL("Display"), WAVESHARE_ADVICE},
+      .icon = {WAVESHARE_COPY, WAVESHARE_ADVICE}}},
     {EPD_TARGET_WAVESHARE, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 5, 6}},
-     {.call = WAVESHARE_CALL("Display"), .icon_call = WAVESHARE_COPY, .advice = WAVESHARE_ADVICE}},
+     {.screen = {WAVESHARE_CALL("Display"), WAVESHARE_ADVICE},
+      .icon = {WAVESHARE_COPY, WAVESHARE_ADVICE}}},
     {EPD_TARGET_WAVESHARE, GREYS, 2, TOP_FIRST, 1, {{0, 3, 1, 2}},
-     {.call = WAVESHARE_CALL("4GrayDisplay"), .icon_call = WAVESHARE_COPY,
-      .advice = WAVESHARE_ADVICE}},
+     {.screen = {WAVESHARE_CALL("4GrayDisplay"), WAVESHARE_ADVICE},
+      .icon = {WAVESHARE_COPY, WAVESHARE_ADVICE}}},
 
     {EPD_TARGET_GFX, MONO, 1, TOP_FIRST, 1, {{1, 0}},
-     {.call = GFX_CALL("drawBitmap", "@", "black"), .advice = GFX_ADVICE}},
+     {.screen = {GFX_CALL("drawBitmap", "@", "black"), GFX_ADVICE}}},
     {EPD_TARGET_GFX, RED, 1, TOP_FIRST, 2, {{1, 0, 0}, {0, 0, 1}},
-     {.call = GFX_CALL("drawBitmap", "@_bw", "black") "\n" GFX_CALL("drawBitmap", "@_red", "red"),
-      .advice = GFX_ADVICE}},
+     {.screen = {GFX_CALL("drawBitmap", "@_bw", "black") "\n"
+                 GFX_CALL("drawBitmap", "@_red", "red"), GFX_ADVICE}}},
 
     {EPD_TARGET_XBM, MONO, 1, LOW_FIRST, 1, {{1, 0}},
-     {.call = GFX_CALL("drawXBitmap", "@", "black") "\nor u8g2.drawXBMP(0, 0, " AREA ", @);"}},
+     {.screen = {GFX_CALL("drawXBitmap", "@", "black") "\n"
+                 "or u8g2.drawXBMP(0, 0, " AREA ", @);", NULL}}},
     {EPD_TARGET_XBM, RED, 1, LOW_FIRST, 2, {{1, 0, 0}, {0, 0, 1}},
-     {.call = GFX_CALL("drawXBitmap", "@_bw", "black") "\n" GFX_CALL("drawXBitmap", "@_red", "red"),
-      .advice = GFX_ADVICE}},
+     {.screen = {GFX_CALL("drawXBitmap", "@_bw", "black") "\n"
+                 GFX_CALL("drawXBitmap", "@_red", "red"), GFX_ADVICE}}},
 
     {EPD_TARGET_LVGL, MONO, 1, TOP_FIRST, 1, {{0, 1}},
-     {.call = LVGL_CALL, .advice = LVGL_ADVICE, .format = "I1"}},
+     {.screen = {LVGL_CALL, LVGL_ADVICE}, .format = "I1"}},
     {EPD_TARGET_LVGL, RED, 2, TOP_FIRST, 1, {{0, 1, 2}},
-     {.call = LVGL_CALL, .advice = LVGL_ADVICE, .format = "I2"}},
+     {.screen = {LVGL_CALL, LVGL_ADVICE}, .format = "I2"}},
     {EPD_TARGET_LVGL, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}},
-     {.call = LVGL_CALL, .advice = LVGL_ADVICE, .format = "I2"}},
+     {.screen = {LVGL_CALL, LVGL_ADVICE}, .format = "I2"}},
     {EPD_TARGET_LVGL, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 4, 5}},
-     {.call = LVGL_CALL, .advice = LVGL_ADVICE, .format = "I4"}},
+     {.screen = {LVGL_CALL, LVGL_ADVICE}, .format = "I4"}},
     {EPD_TARGET_LVGL, GREYS, 2, TOP_FIRST, 1, {{0, 3, 1, 2}},
-     {.call = LVGL_CALL, .advice = LVGL_ADVICE, .format = "I2"}},
+     {.screen = {LVGL_CALL, LVGL_ADVICE}, .format = "I2"}},
 
     {EPD_TARGET_MICROPYTHON, MONO, 1, TOP_FIRST, 1, {{0, 1}},
-     {.call = BLIT("display", "@"), .format = "MONO_HLSB"}},
+     {.screen = {BLIT("display", "@"), NULL}, .format = "MONO_HLSB"}},
     {EPD_TARGET_MICROPYTHON, RED, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}},
-     {.call = BLIT("black", "@_bw") "\n" BLIT("red", "@_red"), .format = "MONO_HLSB"}},
+     {.screen = {BLIT("black", "@_bw") "\n" BLIT("red", "@_red"), NULL}, .format = "MONO_HLSB"}},
     {EPD_TARGET_MICROPYTHON, FOUR, 2, LOW_FIRST, 1, {{0, 1, 2, 3}},
-     {.call = BLIT("display", "@"), .format = "GS2_HMSB"}},
+     {.screen = {BLIT("display", "@"), NULL}, .format = "GS2_HMSB"}},
     {EPD_TARGET_MICROPYTHON, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 5, 6}},
-     {.call = BLIT("display", "@"), .format = "GS4_HMSB"}},
+     {.screen = {BLIT("display", "@"), NULL}, .format = "GS4_HMSB"}},
     {EPD_TARGET_MICROPYTHON, GREYS, 2, LOW_FIRST, 1, {{0, 3, 1, 2}},
-     {.call = BLIT("display", "@"), .format = "GS2_HMSB"}},
+     {.screen = {BLIT("display", "@"), NULL}, .format = "GS2_HMSB"}},
 };
 /* clang-format on */
 
@@ -167,7 +177,11 @@ bool epd_packing_init(struct epd_packing *packing, enum epd_target target,
                       const struct epd_panel *panel, struct epd_error *error)
 {
     const struct epd_mode *mode = epd_panel_mode(panel);
-    *packing = (struct epd_packing){target, panel, &mode->palette, mode->layout, panel->order, {0}};
+    *packing = (struct epd_packing){.target = target,
+                                    .panel = panel,
+                                    .palette = &mode->palette,
+                                    .layout = mode->layout,
+                                    .order = panel->order};
     for (size_t i = 0; i < EPD_COUNT(rows); i++) {
         if (rows[i].target == target && rows[i].inks == ink_set_of(&mode->palette)) {
             apply_row(packing, &rows[i]);

@@ -16,11 +16,15 @@ enum epd_target {
 };
 
 /* How a library is handed the bytes. In each text, @ stands for the name and ^ for its capitals. */
+struct epd_drawing {
+    const char *call;
+    const char *advice; /* may be NULL */
+};
+
 struct epd_usage {
-    const char *call;      /* NULL for RAM, where the panel's sequence tells */
-    const char *icon_call; /* NULL if `call` also draws less than a screen */
-    const char *advice;    /* may be NULL */
-    const char *format;    /* the library's own name for the layout, if it has one */
+    struct epd_drawing screen; /* {0} for RAM, where the panel's sequence tells */
+    struct epd_drawing icon;   /* {0} if any other size is drawn like a screen */
+    const char *format;        /* the library's own name for the layout, if it has one */
 };
 
 /* A target's layout for one panel in one mode. */

@@ -18,7 +18,7 @@ bool epd_write_ihex(const struct epd_buffer *bytes, uint32_t address, struct epd
 
 struct epd_array {
     char pattern[EPD_NAME_SIZE + 8]; /* its name, for epd_identifier_expand() */
-    char plane[EPD_NAME_SIZE]; /* the plane's name as an identifier; "data" for the only one */
+    char field[EPD_NAME_SIZE + 8]; /* in the index: the plane's name, or "data" for the only one */
     struct epd_buffer bytes;
 };
 

@@ -19,8 +19,7 @@ struct epd_board {
     void (*write)(void *context, uint8_t byte); /* CS# low, the byte, CS# high */
     void (*set_dc)(void *context, bool high);
     void (*set_reset)(void *context, bool high);
-    bool (*read_busy)(
-        void *context); /* whether the pin is high; the script knows what that means */
+    bool (*read_busy)(void *context);                       /* true if the pin is high */
     void (*delay_ms)(void *context, uint32_t milliseconds); /* at least that long */
     void *context;                                          /* yours; passed to each of them */
 };
@@ -52,7 +51,7 @@ enum { EPD_BYTECODE_VERSION = 1, EPD_BYTECODE_HEAD_BYTES = 4, EPD_BYTECODE_MORE 
 
 enum epd_bytecode_flag {
     EPD_BYTECODE_BUSY_HIGH = 0x01,
-    EPD_BYTECODE_PACKBITS = 0x02, /* the planes are compressed, as in TIFF */
+    EPD_BYTECODE_PACKBITS = 0x02, /* the planes are compressed as in TIFF, never with code 128 */
     EPD_BYTECODE_TWO_PLANES = 0x04,
 };
 

@@ -140,6 +140,7 @@ Test(convert, wrong_usage_exits_2_and_writes_nothing)
         {"a.png -o x.h --player --size 8x8", "leave out --size"},
         {"a.png -o x.h --player --mode partial", "choose another --mode"},
         {"a.png -o - --depfile x.d", "--depfile needs an output"},
+        {"a.png -o /dev/stdout --depfile x.d", "--depfile needs an output"},
         {"a.png b.png -o x.bin", "a bin file holds one image, and 2 are named"},
         {"a.png b.png -o x.h --preview x.png", "several images need a folder"},
         {"a.png b.png -o x/ --name x", "each named after their image"},

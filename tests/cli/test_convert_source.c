@@ -68,6 +68,33 @@ Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
     assert_contains(header, "uint8_t logo_high[8]");
 }
 
+Test(convert_source, an_icon_names_a_call_that_can_draw_it)
+{
+    icon_png("a.png");
+    const char *header = run_ok(CONVERT_RED "--target gxepd2 --size 250x122 a.png -o -");
+    assert_contains(header, "drawInvertedBitmap(0, 0, a_bw, A_WIDTH, A_HEIGHT, GxEPD_BLACK);");
+    assert_contains(header, "drawInvertedBitmap(0, 0, a_red, A_WIDTH, A_HEIGHT, GxEPD_RED);");
+    assert_contains(header, "setRotation() turns this call");
+    assert_contains(run_ok(CONVERT_MONO "--target waveshare --size source a.png -o -"),
+                    "Raspberry Pi");
+    assert_contains(run_ok(CONVERT_MONO "--mode partial --size source a.png -f c -o -"),
+                    "Draw:    Set the controller's RAM window to its area.\n"
+                    " *          Send command 0x24, then a.\n"
+                    " *          After the refresh, send command 0x26, then a.\n");
+}
+
+Test(convert_source, any_name_of_a_panel_file_or_its_planes_is_carried_over)
+{
+    icon_png("a.png");
+    icon_png("b.png");
+    run_ok("epd-convert -p GDEM133T91 --print-panel | "
+           "sed -E '/^(plane|write)/{s/ low/ 24/; s/ high/ new/}' >\"it's.panel\"\n"
+           "epd-convert -p \"it's.panel\" --mode gray4 --size 8x8 a.png b.png -o both.c && " CXX
+           "-c both.c");
+    assert_contains(read_text("both.h"), "*plane_24;\n    const uint8_t *plane_new;");
+    assert_contains(read_text("both.h"), "Options: -p 'it'\"'\"'s.panel' --mode");
+}
+
 Test(convert_source, data_goes_to_flash_and_avr_limits_are_explained)
 {
     icon_png("a.png");
@@ -77,6 +104,10 @@ Test(convert_source, data_goes_to_flash_and_avr_limits_are_explained)
     assert_contains(run_ok("gcc -E -I. -D__AVR__ small.h"), "a[4736] in_flash =");
     assert_contains(run_ok("gcc -E -I. -DESP8266 large.h"), "a[32768] in_flash =");
     assert_fails(run("gcc -E -I. -D__AVR__ large.h"), 1, "has 32768 bytes, and AVR allows 32767");
+    epd_frame_free(noise_png("noise.png", "GDEY075T7", 0, 0));
+    assert_contains(
+        run_ok("epd-convert -p GDEY075T7 --player --compress noise.png -o - | grep '#error'"),
+        "Use epd-convert --dither none");
 }
 
 Test(convert_source, no_file_name_or_note_breaks_out_of_a_comment)
@@ -105,4 +136,13 @@ Test(convert_source, a_python_module_imports_and_hands_framebuf_a_writable_copy)
                             "-o . && /usr/bin/python3 -c "
                             "'import image_1st; image_1st.image_1st_framebuffer()'"),
                      "bytearray(b'dK') 3 2 GS2\n"); /* 01 10 01 00 and 01 00 10 11 */
+}
+
+Test(convert_source, a_module_never_takes_the_place_of_one_of_micropython)
+{
+    icon_png("boot.png");
+    icon_png("network.png");
+    cr_assert_str_eq(run_ok(CONVERT_MONO "--target micropython *.png -o out/ && ls out"),
+                     "image_boot.py\nimage_network.py\n");
+    assert_contains(run_ok(CONVERT_MONO "network.png -f c -o -"), "uint8_t network[");
 }
