@@ -70,8 +70,11 @@ static bool convert(const struct epd_pipeline *pipeline, struct epd_decoder *dec
         .kernels = epd_resize_kernels_fastest(),
     };
     struct epd_frame *frame = blank_frame(plan.layout.frame, pipeline->margin_ink, error);
+    const double reduction = epd_picture_reduction(decoder, &plan.layout);
     struct epd_halftone *halftone =
-        frame ? epd_halftone_new(pipeline->tables, frame, plan.layout.area, threads, error) : NULL;
+        frame
+            ? epd_halftone_new(pipeline->tables, frame, plan.layout.area, reduction, threads, error)
+            : NULL;
     const struct epd_row_sink sink = {dither_row, halftone};
     const bool drawn = halftone && epd_picture_draw(decoder, &plan, sink, error);
     if (drawn) {

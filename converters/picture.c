@@ -34,6 +34,18 @@ static uint32_t choose_shrink(const struct epd_decoder *decoder, const struct ep
     return shrink;
 }
 
+static double reduction_of(struct epd_axis axis, uint32_t shrink)
+{
+    const uint64_t scaled = (uint64_t)axis.scaled * shrink;
+    return scaled % axis.source == 0 ? 1 : axis.source / (double)scaled;
+}
+
+double epd_picture_reduction(const struct epd_decoder *decoder, const struct epd_layout *layout)
+{
+    const uint32_t shrink = choose_shrink(decoder, layout);
+    return (reduction_of(layout->across, shrink) + reduction_of(layout->down, shrink)) / 2;
+}
+
 static void flatten_and_resize(void *context, const uint8_t *row)
 {
     const struct stages *stages = context;

@@ -15,6 +15,12 @@ struct epd_picture_plan {
     const struct epd_resize_kernels *kernels;
 };
 
+/*
+ * How many decoded pixels the resizer mixes into one, along a side: below 1 when it enlarges, but 1
+ * when it only repeats them.
+ */
+double epd_picture_reduction(const struct epd_decoder *decoder, const struct epd_layout *layout);
+
 /* The sink gets the rows of the layout's area; after a failure it may have had some. */
 bool epd_picture_draw(struct epd_decoder *decoder, const struct epd_picture_plan *plan,
                       struct epd_row_sink sink, struct epd_error *error);

@@ -21,6 +21,7 @@ struct grounds {
 
 struct epd_artwork {
     const struct epd_halftone_tables *tables;
+    enum epd_edges edges;
     struct grounds latest[]; /* of each column of tiles, after one that stays empty */
 };
 
@@ -29,14 +30,27 @@ struct samples {
     uint8_t fixed[SAMPLES];
 };
 
+/* The fewer pixels the resizer makes into one, the more their own soft edges show through. */
+static enum epd_edges edges_after(double reduction)
+{
+    const double too_blurred = 0.2, blurred = 0.5, mostly_mixed = 1.7;
+    if (reduction == 1 || reduction < too_blurred)
+        return EPD_EDGES_DRAWN;
+    if (reduction < blurred)
+        return EPD_EDGES_ENLARGED;
+    return reduction < mostly_mixed ? EPD_EDGES_RESAMPLED : EPD_EDGES_SHRUNK;
+}
+
 struct epd_artwork *epd_artwork_new(const struct epd_halftone_tables *tables, uint32_t width,
-                                    struct epd_error *error)
+                                    double reduction, struct epd_error *error)
 {
     const size_t columns = EPD_DIV_ROUND_UP(width, EPD_TILE_SIDE) + 1;
     struct epd_artwork *artwork =
         epd_alloc(1, sizeof(*artwork) + columns * sizeof(struct grounds), error);
-    if (artwork)
-        artwork->tables = tables;
+    if (!artwork)
+        return NULL;
+    artwork->tables = tables;
+    artwork->edges = edges_after(reduction);
     return artwork;
 }
 
@@ -55,6 +69,7 @@ static bool is_all_fixed(const struct epd_view *view)
 
 static void take_samples(const struct epd_view *view, struct samples *samples)
 {
+#pragma GCC unroll 16
     for (size_t i = 0; i < SAMPLES; i++) {
         const struct epd_row *row = &view->rows[2 * i + i / (SAMPLES / 2)];
         const size_t x = view->left + (SAMPLE_STEP * i + 5) % EPD_VIEW_SIDE;
@@ -93,12 +108,13 @@ static void propose(struct grounds *grounds, struct epd_ground ground)
 }
 
 static void propose_continued(struct grounds *grounds, const struct grounds *neighbour,
-                              const struct samples *samples)
+                              const struct samples *samples, enum epd_edges edges)
 {
     for (size_t i = 0; i < neighbour->count; i++) {
         struct epd_ground ground = neighbour->list[i];
         ground.continued = true;
-        if (samples_near(samples, ground.colour, NEAR_GROUND))
+        const bool smeared = edges != EPD_EDGES_DRAWN && ground.ink == EPD_INK_WHITE;
+        if (samples_near(samples, ground.colour, smeared ? EPD_SMEARED_PAPER : NEAR_GROUND))
             propose(grounds, ground);
     }
 }
@@ -108,6 +124,7 @@ static void propose_repeated(struct grounds *grounds, const struct samples *samp
                              epd_ink_set inks)
 {
     byte_lanes repeats = {0};
+#pragma GCC unroll 16
     for (size_t i = 0; i < SAMPLES; i++)
         repeats -= (byte_lanes)((samples->r == samples->r[i]) & (samples->g == samples->g[i]) &
                                 (samples->b == samples->b[i]));
@@ -126,8 +143,8 @@ static void propose_repeated(struct grounds *grounds, const struct samples *samp
 }
 
 /* JPEG leaves no colour exact between bold letters, so the mean near an ink's colour is tried. */
-static void propose_inked(struct grounds *grounds, const struct samples *samples, enum epd_ink ink,
-                          epd_ink_set inks)
+static inline void propose_inked(struct grounds *grounds, const struct samples *samples,
+                                 enum epd_ink ink, epd_ink_set inks)
 {
     const struct epd_colour_box box = epd_flat_colours(ink);
     uint32_t inside = bytes_top_bits(bytes_within(samples->r, box.low.r, box.high.r) &
@@ -148,6 +165,16 @@ static void propose_inked(struct grounds *grounds, const struct samples *samples
     propose(grounds, (struct epd_ground){.colour = colour, .ink = epd_flat_ink(inks, colour)});
 }
 
+/* The resizer's overshoot runs evenly along an edge, and so looks like a tint of its own. */
+static bool is_ripple_of(const struct grounds *found, struct epd_ground ground)
+{
+    for (size_t i = 0; i < found->count; i++)
+        if (found->list[i].ink == ground.ink &&
+            epd_rgb_distance(found->list[i].colour, ground.colour) <= NEAR_GROUND)
+            return true;
+    return false;
+}
+
 /* `latest` holds the grounds of the tile above, and is given this tile's. */
 static void fix_tile(const struct epd_view *view, const struct grounds *left,
                      struct grounds *latest)
@@ -157,15 +184,18 @@ static void fix_tile(const struct epd_view *view, const struct grounds *left,
     struct samples samples;
     take_samples(view, &samples);
     struct grounds proposed = {0};
-    propose_continued(&proposed, left, &samples);
-    propose_continued(&proposed, latest, &samples);
+    propose_continued(&proposed, left, &samples, view->edges);
+    propose_continued(&proposed, latest, &samples, view->edges);
     propose_repeated(&proposed, &samples, view->inks);
+#pragma GCC unroll 5
     for (enum epd_ink ink = EPD_INK_WHITE; ink <= EPD_INK_GREEN; ink++)
         propose_inked(&proposed, &samples, ink, view->inks);
 
     latest->count = 0;
     for (size_t i = 0; i < proposed.count; i++) {
         struct epd_scene scene;
+        if (view->edges != EPD_EDGES_DRAWN && is_ripple_of(latest, proposed.list[i]))
+            continue;
         if (!epd_scene_survey(&scene, view, proposed.list[i]))
             continue;
         epd_fix_strokes(&scene);
@@ -179,6 +209,7 @@ void epd_artwork_fix_band(struct epd_artwork *artwork, const struct epd_rows *ro
 {
     struct epd_view view = {.inks = artwork->tables->inks,
                             .any_forced = artwork->tables->forced_count > 0,
+                            .edges = artwork->edges,
                             .tile_rows = EPD_MIN(EPD_TILE_SIDE, rows->height - top)};
     for (int32_t y = 0; y < EPD_VIEW_SIDE; y++) {
         const struct epd_row row = epd_rows_at(rows, (int32_t)top - EPD_TILE_MARGIN + y);

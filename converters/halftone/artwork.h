@@ -11,7 +11,7 @@
 struct epd_artwork;
 
 struct epd_artwork *epd_artwork_new(const struct epd_halftone_tables *tables, uint32_t width,
-                                    struct epd_error *error);
+                                    double reduction, struct epd_error *error);
 void epd_artwork_free(struct epd_artwork *artwork);
 
 /* One row of tiles, from the top down. `rows` must hold their margins too. */

@@ -17,6 +17,7 @@ enum {
     SHADING_SPREAD = 8,
     SOFT_EDGE = 2,
     BOLD_DEPTH = 6,
+    VERY_BOLD_CONTRAST = 176,
 };
 
 /* Whether many pixels have a contrast over `low`, up to `high`, and touch no edge. */
@@ -76,11 +77,42 @@ static struct epd_mask find_tints(const struct epd_scene *scene, const struct ep
     return tints;
 }
 
+/* An enlarged photo's detail looks much like enlarged print, unless the print is bolder. */
+static bool may_be_smeared_print(const struct epd_scene *scene)
+{
+    const bool enlarged = scene->view->edges == EPD_EDGES_ENLARGED;
+    return scene->resized && scene->peak >= (enlarged ? VERY_BOLD_CONTRAST : EPD_BOLD_CONTRAST);
+}
+
+/*
+ * Resizing smears bold strokes into the gaps between them, until a word or a barcode is one wide
+ * patch. This opens the gaps again: what is barely covered, right beside what is mostly covered.
+ */
+static struct epd_mask sharpened(const struct epd_scene *scene, struct epd_mask figure,
+                                 uint32_t soft_edge)
+{
+    const uint8_t full = scene->full_coverage, mostly = (uint8_t)(2 * full / 3);
+    const uint8_t barely = (uint8_t)(full * (1 + epd_view_blur(scene->view)) / 8);
+    const struct epd_mask covered = epd_levels_above(&scene->coverage, barely);
+    const struct epd_mask cores = epd_levels_above(&scene->coverage, mostly);
+    const struct epd_mask near_cores = epd_mask_grown(&cores, soft_edge - 1);
+    for (size_t y = 0; y < SIDE; y++)
+        figure.rows[y] &= covered.rows[y] | ~near_cores.rows[y];
+    return figure;
+}
+
 static void find_shading(struct epd_scene *scene)
 {
+    const uint32_t soft_edge = SOFT_EDGE * epd_view_blur(scene->view);
+    const uint32_t trimmed = scene->resized; /* what sharpening takes off a wide patch */
+    const uint32_t side = PICTURE_SIDE - trimmed;
     const struct epd_mask figure = epd_levels_above(&scene->contrast, scene->tolerance);
-    const struct epd_mask wide = epd_mask_boxes(&figure, PICTURE_SIDE, PICTURE_SIDE);
-    struct epd_mask shading = find_tints(scene, &figure), ground;
+    struct epd_mask sharp = figure, wide = epd_mask_boxes(&figure, side, side);
+    if (may_be_smeared_print(scene) && !epd_mask_is_empty(&wide)) {
+        sharp = sharpened(scene, figure, soft_edge);
+        wide = epd_mask_boxes(&sharp, side, side);
+    }
+    struct epd_mask shading = find_tints(scene, &figure);
     scene->shaded = false;
     scene->left_alone = wide;
     if (epd_mask_is_empty(&shading) && epd_mask_is_empty(&wide))
@@ -88,20 +120,21 @@ static void find_shading(struct epd_scene *scene)
 
     /* Bold print in an ink's colour is no shading, even with a soft or ragged edge. */
     struct epd_mask bold = epd_view_ink_coloured(scene->view);
-    for (size_t y = 0; y < SIDE; y++) {
+    for (size_t y = 0; y < SIDE; y++)
         bold.rows[y] &= figure.rows[y];
-        ground.rows[y] = ~figure.rows[y];
-    }
-    const struct epd_mask near_bold = epd_mask_grown(&bold, SOFT_EDGE);
+    const struct epd_mask near_bold = epd_mask_grown(&bold, soft_edge);
     for (size_t y = 0; y < SIDE; y++)
         shading.rows[y] = (shading.rows[y] & ~bold.rows[y]) | (wide.rows[y] & ~near_bold.rows[y]);
     scene->shaded = !epd_mask_is_empty(&shading);
     if (scene->shaded)
         shading = spread(&shading, &figure, &bold);
 
+    struct epd_mask ground = scene->shaded ? figure : sharp;
+    for (size_t y = 0; y < SIDE; y++)
+        ground.rows[y] = ~ground.rows[y];
     const struct epd_mask in_reach =
-        epd_mask_grown(&ground, scene->shaded ? SOFT_EDGE : BOLD_DEPTH);
-    const struct epd_mask near_wide = epd_mask_grown(&wide, 1); /* a tint is not outlined there */
+        epd_mask_grown(&ground, scene->shaded ? soft_edge : BOLD_DEPTH);
+    const struct epd_mask near_wide = epd_mask_grown(&wide, 1 + trimmed); /* no outline on a tint */
     for (size_t y = 0; y < SIDE; y++)
         scene->left_alone.rows[y] = shading.rows[y] | ~in_reach.rows[y] |
                                     (scene->ground.ink == EPD_NO_INK ? near_wide.rows[y] : 0);
@@ -121,6 +154,13 @@ static bool is_two_toned(const struct epd_scene *scene)
         not_bold - epd_levels_count_up_to(&scene->contrast, EPD_BOLD_CONTRAST / 3);
     return EPD_VIEW_PIXELS - not_bold > EPD_MAX(between, EPD_VIEW_PIXELS / 16) &&
            covers(scene, 3 * GRAIN, 6);
+}
+
+/* Resizing leaves no clean paper between the bars of a barcode. */
+static bool is_dense_print(const struct epd_scene *scene)
+{
+    return scene->view->edges != EPD_EDGES_DRAWN && scene->peak >= VERY_BOLD_CONTRAST &&
+           covers(scene, EPD_SMEARED_PAPER, 8);
 }
 
 /* Whether the ground is merely one step of a slow gradient, such as a pale or a night sky. */
@@ -164,13 +204,18 @@ bool epd_scene_survey(struct epd_scene *scene, const struct epd_view *view,
     const bool page = white && ground.continued;
     scene->noise = noise_level(scene);
     scene->tolerance = (uint8_t)(GRAIN + (scene->noise ? scene->peak / RINGING_SHARE : 0));
-    if (!scene->flat && !covers(scene, scene->tolerance, page ? 10 : 6))
+    const bool dense = page && is_dense_print(scene);
+    if (!scene->flat && !dense && !covers(scene, scene->tolerance, page ? 10 : 6))
         return false;
     const bool sure = paper || ground.forced ||
                       (!scene->noise && (scene->flat || covers(scene, 0, 6))) ||
                       (page ? covers(scene, 3, 10) : ground.continued && covers(scene, 1, 4));
     if ((!sure && !bold) || is_step_of_gradient(scene))
         return false;
+    scene->resized = view->edges != EPD_EDGES_DRAWN && scene->peak >= EPD_FAINT_CONTRAST;
+    if (scene->resized)
+        scene->full_coverage =
+            epd_view_coverage(view, ground.colour, &scene->contrast, &scene->coverage);
     find_shading(scene);
-    return sure || scene->flat || (!scene->shaded && (printed || covers(scene, GRAIN, 3)));
+    return sure || scene->flat || (!scene->shaded && (printed || dense || covers(scene, GRAIN, 3)));
 }

@@ -5,8 +5,11 @@
 
 #include "converters/halftone/tile.h"
 
-/* A contrast that is a stroke even beside a photo. */
-enum { EPD_BOLD_CONTRAST = 112 };
+enum {
+    EPD_FAINT_CONTRAST = 14, /* the least that is drawn at all */
+    EPD_SMEARED_PAPER = 40,  /* the contrast that resizing leaves in a gap one pixel wide */
+    EPD_BOLD_CONTRAST = 112, /* a stroke even beside a photo */
+};
 
 struct epd_ground {
     struct epd_rgb colour;
@@ -25,6 +28,9 @@ struct epd_scene {
     uint8_t tolerance; /* the most contrast that is still ground */
     bool flat;         /* a third of the view has exactly the ground's colour */
     bool shaded;       /* it holds part of a tint or a picture */
+    bool resized;      /* it was, and has contrast enough for strokes: the next two are set */
+    uint8_t full_coverage;
+    struct epd_levels coverage;
     struct epd_mask
         left_alone; /* shading, and what is too far from the ground to be judged by it */
 };

@@ -22,7 +22,7 @@ struct epd_halftone {
     struct epd_position positions[];
 };
 
-static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *error)
+static bool prepare_stages(struct epd_halftone *halftone, double reduction, struct epd_error *error)
 {
     const struct epd_halftone_tables *tables = halftone->tables;
     const enum epd_dither method = tables->dither;
@@ -32,7 +32,7 @@ static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *erro
         return false;
     if (method != EPD_DITHER_AUTO && method != EPD_DITHER_BEST)
         return true;
-    halftone->artwork = epd_artwork_new(tables, area.width, error);
+    halftone->artwork = epd_artwork_new(tables, area.width, reduction, error);
     if (!halftone->artwork || method == EPD_DITHER_AUTO)
         return halftone->artwork != NULL;
     halftone->search = epd_search_new(&tables->palette, area.width, area.height, error);
@@ -41,7 +41,7 @@ static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *erro
 
 struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
-                                      uint32_t threads, struct epd_error *error)
+                                      double reduction, uint32_t threads, struct epd_error *error)
 {
     struct epd_halftone *halftone = epd_alloc(
         1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(struct epd_position), error);
@@ -51,7 +51,7 @@ struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
     halftone->frame = frame;
     halftone->area = area;
     halftone->threads = threads;
-    if (!prepare_stages(halftone, error)) {
+    if (!prepare_stages(halftone, reduction, error)) {
         epd_halftone_free(halftone);
         return NULL;
     }

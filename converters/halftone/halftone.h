@@ -53,10 +53,13 @@ enum epd_ink epd_halftone_solid_ink(const struct epd_halftone_tables *tables,
 /* One picture on its way into `area` of a frame. Nothing outside the area is touched. */
 struct epd_halftone;
 
-/* `threads` is how many epd_halftone_finish() may use; the inks never depend on it. */
+/*
+ * `reduction` is how many times smaller the picture was made by mixing light; 1 if it was not.
+ * `threads` is how many epd_halftone_finish() may use; the inks never depend on it.
+ */
 struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
-                                      uint32_t threads, struct epd_error *error);
+                                      double reduction, uint32_t threads, struct epd_error *error);
 
 /* The next row from the top: area.width sRGB pixels of three bytes, not used after the call. */
 void epd_halftone_push_row(struct epd_halftone *halftone, const uint8_t *rgb);

@@ -89,6 +89,14 @@ static inline byte_lanes bytes_distance(byte_lanes a, byte_lanes b)
     return bytes_max(a, b) - bytes_min(a, b);
 }
 
+/* a * a / 256, rounded down. */
+static inline byte_lanes bytes_squared(byte_lanes a)
+{
+    const unsigned_word_lanes low = (unsigned_word_lanes)a & 0xff,
+                              high = (unsigned_word_lanes)a >> 8;
+    return (byte_lanes)(low * low >> 8 | (high * high & 0xff00));
+}
+
 /* All ones in the lanes where a <= b. */
 static inline byte_lanes bytes_at_most(byte_lanes a, byte_lanes b)
 {

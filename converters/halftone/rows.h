@@ -74,4 +74,13 @@ static inline byte_lanes epd_row_greys(const struct epd_row *row, size_t x)
     return bytes_at_most(chroma, bytes_of(EPD_GREY_CHROMA));
 }
 
+/* All ones for the pixels from `x` on whose colour is in the box. */
+static inline byte_lanes epd_row_within(const struct epd_row *row, size_t x,
+                                        struct epd_colour_box box)
+{
+    return bytes_within(bytes_load(row->r + x), box.low.r, box.high.r) &
+           bytes_within(bytes_load(row->g + x), box.low.g, box.high.g) &
+           bytes_within(bytes_load(row->b + x), box.low.b, box.high.b);
+}
+
 #endif

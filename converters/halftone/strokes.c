@@ -6,9 +6,9 @@
 enum {
     SIDE = EPD_VIEW_SIDE,
     MARGIN = EPD_TILE_MARGIN,
-    FAINT_CONTRAST = 14, /* the least that is drawn at all */
-    PALE_CONTRAST = 51,  /* the most that a rule is dotted at */
-    LEVEL_RULE = 11,     /* lengths beyond those in a letter */
+    PALE_CONTRAST = 51, /* the most that a rule is dotted at */
+    PALE_COVERAGE = 80, /* the same after resizing, which spreads a rule out */
+    LEVEL_RULE = 11,    /* lengths beyond those in a letter */
     UPRIGHT_RULE = 16,
 };
 
@@ -21,8 +21,10 @@ struct offset {
 struct pen {
     const struct epd_scene *scene;
     enum epd_ink ground_ink; /* for a tint, the nearest */
+    uint8_t ground_luma;
     struct offset hue;
     uint8_t ink;
+    struct epd_colour_box flat; /* the colours that stand for the ink */
 };
 
 /* Highest in the direction `across`, and not merely the soft end of something bolder. */
@@ -45,7 +47,7 @@ static uint8_t least_peak(const struct epd_scene *scene)
         return EPD_BOLD_CONTRAST;
     const bool on_paper = scene->ground.ink == EPD_INK_WHITE && !in_picture;
     const bool on_noisy_tint = scene->ground.ink == EPD_NO_INK && scene->noise;
-    return (uint8_t)(scene->noise + FAINT_CONTRAST * (on_paper ? 1 : on_noisy_tint ? 5 : 3));
+    return (uint8_t)(scene->noise + EPD_FAINT_CONTRAST * (on_paper ? 1 : on_noisy_tint ? 5 : 3));
 }
 
 /* The greatest of five lanes' worth of levels, `step` apart and centred on `levels`. */
@@ -56,35 +58,50 @@ static inline byte_lanes greatest_of_five(const uint8_t *levels, ptrdiff_t step)
     return bytes_max(bytes_max(near, far), bytes_load(levels));
 }
 
+/* The greatest level within two steps, for the tile and `rim` pixels around it. */
+static void find_peaks(const struct epd_levels *levels, ptrdiff_t step, size_t rim,
+                       struct epd_levels *peaks)
+{
+    struct epd_levels upright;
+    for (size_t y = MARGIN - rim; y < SIDE - MARGIN + rim; y++) {
+        const uint8_t *row = (const uint8_t *)levels + y * SIDE;
+        bytes_store(upright.at[y], greatest_of_five(row, step * SIDE));
+        bytes_store(upright.at[y] + BYTE_LANES, greatest_of_five(row + BYTE_LANES, step * SIDE));
+    }
+    for (size_t x = MARGIN - rim; x <= MARGIN + rim; x += 2)
+        for (size_t y = MARGIN - rim; y < SIDE - MARGIN + rim; y++)
+            bytes_store(peaks->at[y] + x, greatest_of_five(upright.at[y] + x, step));
+}
+
 /*
- * A stroke ends at half its peak, the greatest contrast within two pixels. One that is thinner than
- * a pixel never gets that high beside a bolder one, so it keeps its ridge. Searches the tile, and
- * `rim` pixels (0 or 1) around it.
+ * A stroke ends where it covers half as much as at its peak. One that is thinner than a pixel never
+ * gets that high beside a bolder one, so it keeps its ridge. Searches the tile, and `rim` pixels (0
+ * or 1) around it. `peaks` gets those of the contrast.
  */
 static struct epd_mask find_strokes(const struct epd_scene *scene, size_t rim,
                                     struct epd_levels *peaks)
 {
     const byte_lanes least = bytes_of(least_peak(scene)), floor = bytes_of(scene->noise / 2);
-    struct epd_levels upright;
-    const uint8_t *contrasts = (const uint8_t *)&scene->contrast;
-    for (size_t y = MARGIN - rim; y < SIDE - MARGIN + rim; y++)
-        for (size_t x = 0; x < SIDE; x += BYTE_LANES)
-            bytes_store(upright.at[y] + x, greatest_of_five(contrasts + y * SIDE + x, SIDE));
+    const struct epd_levels *coverage = scene->resized ? &scene->coverage : &scene->contrast;
+    struct epd_levels resized_peaks, *coverage_peaks = scene->resized ? &resized_peaks : peaks;
+    const ptrdiff_t step = epd_view_blur(scene->view);
+    find_peaks(&scene->contrast, step, rim, peaks);
+    if (scene->resized)
+        find_peaks(coverage, step, rim, coverage_peaks);
 
     struct epd_mask strokes = {0};
     for (size_t x = MARGIN - rim; x <= MARGIN + rim; x += 2) {
         for (size_t y = MARGIN - rim; y < SIDE - MARGIN + rim; y++) {
-            const uint8_t *at = contrasts + y * SIDE + x;
-            const byte_lanes contrast = bytes_load(at),
-                             peak = greatest_of_five(upright.at[y] + x, 1);
-            const byte_lanes marked = bytes_at_most(least, peak) & bytes_at_most(floor, contrast) &
-                                      bytes_at_most((peak >> 2) + (peak >> 4), contrast);
-            const uint32_t high = bytes_top_bits(marked & ~bytes_at_most(contrast, peak >> 1));
+            const uint8_t *at = (const uint8_t *)coverage + y * SIDE + x;
+            const byte_lanes here = bytes_load(at), peak = bytes_load(coverage_peaks->at[y] + x);
+            const byte_lanes marked = bytes_at_most(least, bytes_load(peaks->at[y] + x)) &
+                                      bytes_at_most(floor, bytes_load(scene->contrast.at[y] + x)) &
+                                      bytes_at_most((peak >> 2) + (peak >> 4), here);
+            const uint32_t high = bytes_top_bits(marked & ~bytes_at_most(here, peak >> 1));
             uint32_t low = bytes_top_bits(marked) & ~high;
             if (low)
                 low &= bytes_top_bits(is_ridge(at, 1, SIDE) | is_ridge(at, SIDE, 1));
             strokes.rows[y] |= (high | low) << x & ~scene->left_alone.rows[y];
-            bytes_store(peaks->at[y] + x, peak);
         }
     }
     return strokes;
@@ -109,16 +126,29 @@ static void drop_specks(const struct epd_scene *scene, struct epd_mask *strokes)
         strokes->rows[y] &= sound.rows[y];
 }
 
+/* What is no pale rule. Shrinking makes a thin black line, and a bar's edge, look like one. */
+static struct epd_mask find_strong(const struct epd_scene *scene)
+{
+    struct epd_mask strong = epd_levels_above(&scene->contrast, PALE_CONTRAST);
+    if (!scene->resized)
+        return strong;
+    struct epd_mask covered = epd_levels_above(&scene->coverage, PALE_COVERAGE);
+    covered = epd_mask_grown(&covered, 1);
+    for (size_t y = 0; y < SIDE; y++)
+        strong.rows[y] |= covered.rows[y];
+    return strong;
+}
+
 /* Pale rules, such as a chart's grid, would be too heavy in solid ink. */
 static void dot_pale_rules(const struct epd_scene *scene, struct epd_mask *strokes)
 {
-    const struct epd_mask strong = epd_levels_above(&scene->contrast, PALE_CONTRAST);
+    const struct epd_mask strong = find_strong(scene);
     uint32_t any = 0;
     for (size_t y = 0; y < SIDE; y++)
         any |= strokes->rows[y] & ~strong.rows[y];
     if (!any)
         return;
-    struct epd_mask pale = epd_levels_above(&scene->contrast, FAINT_CONTRAST - 1);
+    struct epd_mask pale = epd_levels_above(&scene->contrast, EPD_FAINT_CONTRAST - 1);
     for (size_t y = 0; y < SIDE; y++)
         pale.rows[y] &= ~strong.rows[y];
     const struct epd_mask level = epd_mask_boxes(&pale, LEVEL_RULE, 1);
@@ -195,14 +225,22 @@ static uint8_t ink_of_stroke(struct pen *pen, size_t x, size_t y, int32_t peak)
     if (epd_ink_set_has(scene->view->inks, EPD_INK_DARK_GREY))
         peak = (peak + scene->contrast.at[y][x]) / 2; /* greys can keep an edge a little soft */
     else if (epd_chroma(own) <= EPD_GREY_CHROMA)
-        return epd_luma(own) < epd_luma(ground) ? EPD_INK_BLACK : EPD_INK_WHITE;
+        return own.g < pen->ground_luma ? EPD_INK_BLACK : EPD_INK_WHITE;
     else if (point_the_same_way(sum_of_offsets(scene, x, y, 1, 1), pen->hue))
         return pen->ink;
+
+    /* Where three colours meet, the neighbours would mislead. */
+    if (scene->ground.ink != EPD_NO_INK && epd_ink_set_has(EPD_COLOURED_INKS, pen->ground_ink)) {
+        const enum epd_ink nearest = epd_nearest_ink(scene->view->inks, own);
+        if (nearest != pen->ground_ink && epd_ink_set_has(EPD_COLOURED_INKS, nearest))
+            return (uint8_t)nearest;
+    }
 
     /* The coloured fringes of LCD text and of JPEG cancel out over five by three pixels. */
     pen->hue = sum_of_offsets(scene, x, y, 5, 3);
     pen->ink = (uint8_t)epd_stroke_ink(scene->view->inks, colour_of(ground, pen->hue, peak), ground,
                                        pen->ground_ink);
+    pen->flat = epd_flat_colours(pen->ink);
     return pen->ink;
 }
 
@@ -222,16 +260,53 @@ static struct epd_mask find_cleared(const struct epd_scene *scene, const struct 
     return cleared;
 }
 
+/* Draws at once those of a row's `strokes` that are grey or like the pen's ink; returns the rest.
+ */
+static uint32_t draw_plain(const struct pen *pen, size_t y, uint32_t strokes)
+{
+    const struct epd_view *view = pen->scene->view;
+    if (!strokes || view->any_forced || epd_ink_set_has(view->inks, EPD_INK_DARK_GREY))
+        return strokes;
+    const struct epd_row *row = &view->rows[y];
+    const size_t x = view->left + MARGIN;
+    const byte_lanes g = bytes_load(row->g + x), greys = epd_row_greys(row, x);
+    const byte_lanes known =
+        pen->ink == pen->ground_ink ? bytes_of(0) : epd_row_within(row, x, pen->flat);
+    const byte_lanes plain = (greys | known) & bytes_from_bits(strokes >> MARGIN);
+    const byte_lanes lighter = bytes_at_most(bytes_of(pen->ground_luma), g);
+    const byte_lanes grey_inks =
+        bytes_select(lighter, bytes_of(EPD_INK_WHITE), bytes_of(EPD_INK_BLACK));
+    const byte_lanes inks = bytes_select(greys, grey_inks, bytes_of(pen->ink));
+    bytes_store(row->fixed + x, bytes_select(plain, inks, bytes_load(row->fixed + x)));
+    return strokes & ~(bytes_top_bits(plain) << MARGIN);
+}
+
+/* The tile's pixels that are this scene's to fix. */
+static struct epd_mask find_open(const struct epd_scene *scene)
+{
+    const struct epd_view *view = scene->view;
+    struct epd_mask open = {0};
+    for (size_t y = MARGIN; y < MARGIN + view->tile_rows; y++) {
+        const byte_lanes fixed = bytes_load(view->rows[y].fixed + view->left + MARGIN);
+        open.rows[y] = bytes_top_bits(fixed) << MARGIN & ~scene->left_alone.rows[y];
+    }
+    return open;
+}
+
 void epd_fix_strokes(const struct epd_scene *scene)
 {
     const struct epd_view *view = scene->view;
+    const struct epd_mask open = find_open(scene);
+    if (epd_mask_is_empty(&open))
+        return;
     const bool tint = scene->ground.ink == EPD_NO_INK;
     struct pen pen = {.scene = scene,
+                      .ground_luma = (uint8_t)epd_luma(scene->ground.colour),
                       .ground_ink = tint ? epd_nearest_ink(view->inks, scene->ground.colour)
                                          : scene->ground.ink};
     struct epd_levels peaks;
     struct epd_mask strokes = {0};
-    if (scene->peak >= FAINT_CONTRAST) {
+    if (scene->peak >= EPD_FAINT_CONTRAST) {
         strokes = find_strokes(scene, tint || scene->noise, &peaks);
         if (scene->noise)
             drop_specks(scene, &strokes);
@@ -240,15 +315,17 @@ void epd_fix_strokes(const struct epd_scene *scene)
     const struct epd_mask cleared = find_cleared(scene, &strokes);
 
     for (size_t y = MARGIN; y < MARGIN + view->tile_rows; y++) {
+        if (!open.rows[y])
+            continue;
         uint8_t *fixed = view->rows[y].fixed + view->left;
         const byte_lanes before = bytes_load(fixed + MARGIN);
-        const uint32_t open = bytes_top_bits(before) << MARGIN & ~scene->left_alone.rows[y];
-        byte_lanes clearing = bytes_from_bits((open & cleared.rows[y]) >> MARGIN);
+        byte_lanes clearing = bytes_from_bits((open.rows[y] & cleared.rows[y]) >> MARGIN);
         if (epd_ink_set_has(EPD_COLOURED_INKS, pen.ground_ink) && !scene->ground.forced)
             clearing &= ~epd_row_greys(&view->rows[y], view->left + MARGIN);
         bytes_store(fixed + MARGIN,
                     bytes_select(clearing, bytes_of((uint8_t)pen.ground_ink), before));
-        for (uint32_t bits = open & strokes.rows[y]; bits; bits &= bits - 1) {
+        const uint32_t others = draw_plain(&pen, y, open.rows[y] & strokes.rows[y]);
+        for (uint32_t bits = others; bits; bits &= bits - 1) {
             const size_t x = (size_t)__builtin_ctz(bits);
             fixed[x] = ink_of_stroke(&pen, x, y, peaks.at[y][x]);
         }

@@ -1,39 +1,89 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/halftone/tile.h"
 
-enum { SIDE = EPD_VIEW_SIDE };
+enum { SIDE = EPD_VIEW_SIDE, ALL_LANES = (1 << BYTE_LANES) - 1 };
+
+struct colours {
+    byte_lanes r, g, b;
+};
+
+static struct colours colours_of(struct epd_rgb colour)
+{
+    return (struct colours){bytes_of(colour.r), bytes_of(colour.g), bytes_of(colour.b)};
+}
+
+static struct colours colours_at(const struct epd_row *row, size_t x)
+{
+    return (struct colours){bytes_load(row->r + x), bytes_load(row->g + x), bytes_load(row->b + x)};
+}
+
+/* Light is about the square of an sRGB value. */
+static inline struct colours rough_light(struct colours c)
+{
+    return (struct colours){bytes_squared(c.r), bytes_squared(c.g), bytes_squared(c.b)};
+}
 
 /* (2 r + 5 g + b) / 8 */
-static byte_lanes rough_luma(byte_lanes r, byte_lanes g, byte_lanes b)
+static byte_lanes rough_luma(struct colours c)
 {
-    return bytes_mean(g, bytes_mean(r, bytes_mean(g, b)));
+    return bytes_mean(c.g, bytes_mean(c.r, bytes_mean(c.g, c.b)));
+}
+
+static inline byte_lanes contrast_between(struct colours a, struct colours b)
+{
+    byte_lanes most = bytes_max(bytes_distance(a.r, b.r), bytes_distance(a.g, b.g));
+    most = bytes_mean(bytes_max(most, bytes_distance(a.b, b.b)), bytes_of(0));
+    return bytes_max(most, bytes_distance(rough_luma(a), rough_luma(b)));
+}
+
+static uint8_t greatest_lane(byte_lanes lanes)
+{
+    uint8_t greatest = 0;
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        greatest = EPD_MAX(greatest, lanes[i]);
+    return greatest;
 }
 
 uint8_t epd_view_contrast(const struct epd_view *view, struct epd_rgb colour,
                           struct epd_levels *contrast)
 {
-    const byte_lanes ground_r = bytes_of(colour.r), ground_g = bytes_of(colour.g),
-                     ground_b = bytes_of(colour.b);
-    const byte_lanes ground_luma = rough_luma(ground_r, ground_g, ground_b);
+    const struct colours ground = colours_of(colour);
     const size_t left = view->left;
     byte_lanes peaks = {0};
     for (size_t y = 0; y < SIDE; y++) {
         const struct epd_row row = view->rows[y];
 #pragma GCC unroll 2
         for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
-            const byte_lanes r = bytes_load(row.r + left + x), g = bytes_load(row.g + left + x),
-                             b = bytes_load(row.b + left + x);
-            byte_lanes most = bytes_max(bytes_distance(r, ground_r), bytes_distance(g, ground_g));
-            most = bytes_mean(bytes_max(most, bytes_distance(b, ground_b)), bytes_of(0));
-            most = bytes_max(most, bytes_distance(rough_luma(r, g, b), ground_luma));
-            bytes_store(contrast->at[y] + x, most);
-            peaks = bytes_max(peaks, most);
+            const byte_lanes levels = contrast_between(colours_at(&row, left + x), ground);
+            bytes_store(contrast->at[y] + x, levels);
+            peaks = bytes_max(peaks, levels);
         }
     }
-    uint8_t peak = 0;
-    for (size_t i = 0; i < BYTE_LANES; i++)
-        peak = EPD_MAX(peak, peaks[i]);
-    return peak;
+    return greatest_lane(peaks);
+}
+
+uint8_t epd_view_coverage(const struct epd_view *view, struct epd_rgb colour,
+                          const struct epd_levels *contrast, struct epd_levels *coverage)
+{
+    const struct colours ground = rough_light(colours_of(colour));
+    const bool halfway = view->edges != EPD_EDGES_SHRUNK;
+    const size_t left = view->left;
+    byte_lanes peaks = {0};
+    for (size_t y = 0; y < SIDE; y++) {
+        const struct epd_row row = view->rows[y];
+#pragma GCC unroll 2
+        for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
+            byte_lanes levels = bytes_load(contrast->at[y] + x);
+            if (bytes_top_bits(levels == 0) != ALL_LANES) {
+                const byte_lanes in_light =
+                    contrast_between(rough_light(colours_at(&row, left + x)), ground);
+                levels = halfway ? bytes_mean(levels, in_light) : in_light;
+            }
+            bytes_store(coverage->at[y] + x, levels);
+            peaks = bytes_max(peaks, levels);
+        }
+    }
+    return greatest_lane(peaks);
 }
 
 struct epd_mask epd_view_ink_coloured(const struct epd_view *view)
@@ -43,17 +93,12 @@ struct epd_mask epd_view_ink_coloured(const struct epd_view *view)
         if (!epd_ink_set_has(view->inks, ink))
             continue;
         const struct epd_colour_box box = epd_flat_colours(ink);
+#pragma GCC unroll 4
         for (size_t y = 0; y < SIDE; y++) {
             const struct epd_row *row = &view->rows[y];
 #pragma GCC unroll 2
-            for (size_t x = 0; x < SIDE; x += BYTE_LANES) {
-                const size_t at = view->left + x;
-                const byte_lanes inside =
-                    bytes_within(bytes_load(row->r + at), box.low.r, box.high.r) &
-                    bytes_within(bytes_load(row->g + at), box.low.g, box.high.g) &
-                    bytes_within(bytes_load(row->b + at), box.low.b, box.high.b);
-                mask.rows[y] |= bytes_top_bits(inside) << x;
-            }
+            for (size_t x = 0; x < SIDE; x += BYTE_LANES)
+                mask.rows[y] |= bytes_top_bits(epd_row_within(row, view->left + x, box)) << x;
         }
     }
     return mask;
@@ -86,7 +131,7 @@ uint32_t epd_levels_count_up_to(const struct epd_levels *levels, uint8_t limit)
     return count;
 }
 
-static uint32_t even_bits(const uint8_t *levels, byte_lanes limits)
+static inline uint32_t even_bits(const uint8_t *levels, byte_lanes limits)
 {
     const byte_lanes here = bytes_load(levels);
     const byte_lanes step = bytes_max(bytes_distance(here, bytes_load(levels + 1)),
@@ -99,6 +144,7 @@ struct epd_mask epd_levels_even(const struct epd_levels *levels, uint8_t limit)
     const byte_lanes limits = bytes_of(limit);
     const uint8_t *row = (const uint8_t *)levels;
     struct epd_mask mask;
+#pragma GCC unroll 4
     for (size_t y = 0; y < SIDE - 1; y++, row += SIDE)
         mask.rows[y] = even_bits(row, limits) | even_bits(row + BYTE_LANES - 1, limits)
                                                     << (BYTE_LANES - 1);
@@ -130,6 +176,7 @@ struct epd_mask epd_mask_boxes(const struct epd_mask *mask, uint32_t width, uint
         const uint32_t across = EPD_MIN(2 * size, width) - EPD_MIN(size, width);
         const uint32_t *below =
             pad(&padded, &result) + EPD_MIN(2 * size, height) - EPD_MIN(size, height);
+#pragma GCC unroll 8
         for (size_t y = 0; y < SIDE; y++) {
             const uint32_t both = result.rows[y] & below[y];
             result.rows[y] = both & both >> across;
@@ -141,6 +188,7 @@ struct epd_mask epd_mask_boxes(const struct epd_mask *mask, uint32_t width, uint
         const uint32_t across = EPD_MIN(2 * size, width) - EPD_MIN(size, width);
         const uint32_t *above =
             pad(&padded, &result) + EPD_MIN(size, height) - EPD_MIN(2 * size, height);
+#pragma GCC unroll 8
         for (size_t y = 0; y < SIDE; y++) {
             const uint32_t either = result.rows[y] | above[y];
             result.rows[y] = either | either << across;
@@ -155,6 +203,7 @@ struct epd_mask epd_mask_grown(const struct epd_mask *mask, uint32_t steps)
     struct padded_mask padded;
     for (uint32_t i = 0; i < steps; i++) {
         const uint32_t *old = pad(&padded, &result);
+#pragma GCC unroll 8
         for (ptrdiff_t y = 0; y < SIDE; y++) {
             const uint32_t any = old[y - 1] | old[y] | old[y + 1];
             result.rows[y] = any | any << 1 | any >> 1;

@@ -158,7 +158,7 @@ struct print print_with_tables(const struct canvas *canvas,
     struct print print = {.width = canvas->width, .height = canvas->height};
     struct epd_frame *frame = epd_frame_new(print.width, print.height, &error);
     struct epd_halftone *halftone = epd_halftone_new(
-        tables, frame, (struct epd_rect){0, 0, print.width, print.height}, threads, &error);
+        tables, frame, (struct epd_rect){0, 0, print.width, print.height}, 1, threads, &error);
     struct epd_rgb *row = malloc(print.width * sizeof(*row)); /* exact, for ASan */
     if (!halftone || !row)
         abort();

@@ -44,3 +44,15 @@ Test(lanes, the_greatest_word_is_found_in_any_lane)
         cr_assert(same_bits((byte_lanes)words_greatest(words), (byte_lanes)words_of(-3)));
     }
 }
+
+Test(lanes, each_byte_is_squared_apart_from_its_neighbours)
+{
+    uint64_t seed = 12;
+    bool right = true;
+    for (int round = 0; round < 1000; round++) {
+        const byte_lanes bytes = random_lanes(&seed), squares = bytes_squared(bytes);
+        for (size_t i = 0; i < BYTE_LANES; i++)
+            right &= squares[i] == bytes[i] * bytes[i] / 256;
+    }
+    cr_assert(right);
+}

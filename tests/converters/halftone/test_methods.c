@@ -228,7 +228,7 @@ Test(methods, nothing_outside_the_area_is_touched)
             epd_halftone_tables_new(&options, &black_white, &error);
         struct epd_frame *frame = epd_frame_new(40, 32, &error);
         epd_frame_fill(frame, (struct epd_rect){0, 0, 40, 32}, EPD_INK_GREEN);
-        struct epd_halftone *halftone = epd_halftone_new(tables, frame, area, 1, &error);
+        struct epd_halftone *halftone = epd_halftone_new(tables, frame, area, 1, 1, &error);
         for (uint32_t y = 0; y < area.height; y++)
             epd_halftone_push_row(halftone, row);
         epd_halftone_finish(halftone);
