@@ -8,7 +8,8 @@ enum {
     MARGIN = EPD_TILE_MARGIN,
     PALE_CONTRAST = 51, /* the most that a rule is dotted at */
     PALE_COVERAGE = 80, /* the same after resizing, which spreads a rule out */
-    LEVEL_RULE = 11,    /* lengths beyond those in a letter */
+    NEAR_WHITE_LUMA = 192,
+    LEVEL_RULE = 11, /* lengths beyond those in a letter */
     UPRIGHT_RULE = 16,
 };
 
@@ -232,7 +233,8 @@ static uint8_t ink_of_stroke(struct pen *pen, size_t x, size_t y, int32_t peak)
     /* Where three colours meet, the neighbours would mislead. */
     if (scene->ground.ink != EPD_NO_INK && epd_ink_set_has(EPD_COLOURED_INKS, pen->ground_ink)) {
         const enum epd_ink nearest = epd_nearest_ink(scene->view->inks, own);
-        if (nearest != pen->ground_ink && epd_ink_set_has(EPD_COLOURED_INKS, nearest))
+        if (nearest != pen->ground_ink &&
+            (epd_ink_set_has(EPD_COLOURED_INKS, nearest) || epd_luma(own) >= NEAR_WHITE_LUMA))
             return (uint8_t)nearest;
     }
 

@@ -34,10 +34,10 @@ static uint32_t barcode(const struct drawing *drawing, double x, double y)
     return bar ? drawing->colour : drawing->ground;
 }
 
-/* Two fields side by side, above paper. */
+/* Two fields side by side, above paper. They reach `stroke_width` into row 30. */
 static uint32_t banner(const struct drawing *drawing, double x, double y)
 {
-    return y > 30 ? WHITE : x < 60 ? drawing->ground : drawing->colour;
+    return y > 30 + drawing->stroke_width ? WHITE : x < 60 ? drawing->ground : drawing->colour;
 }
 
 /* Rough mid-tones, with the ground around them. */
@@ -176,11 +176,13 @@ Test(resized, the_bars_of_a_shrunk_barcode_are_even_from_top_to_bottom)
 
 Test(resized, three_colours_meet_without_a_notch)
 {
-    const struct drawing fields = {banner, RED, YELLOW, 0};
-    const struct print print = print_from(&fields, 4);
-    cr_assert_eq(share_in(&print, (struct epd_rect){0, 0, 60, 30}, EPD_INK_RED), 1);
-    cr_assert_eq(share_in(&print, (struct epd_rect){60, 0, 60, 30}, EPD_INK_YELLOW), 1);
-    cr_assert_eq(share_in(&print, (struct epd_rect){0, 30, 120, 30}, EPD_INK_WHITE), 1);
+    for (int fifths = 0; fifths < 2; fifths++) {
+        const struct drawing fields = {banner, RED, YELLOW, fifths / 5.0};
+        const struct print print = print_from(&fields, 4);
+        cr_assert_eq(share_in(&print, (struct epd_rect){0, 0, 60, 30}, EPD_INK_RED), 1);
+        cr_assert_eq(share_in(&print, (struct epd_rect){60, 0, 60, 30}, EPD_INK_YELLOW), 1);
+        cr_assert_eq(share_in(&print, (struct epd_rect){0, 30, 120, 30}, EPD_INK_WHITE), 1);
+    }
 }
 
 Test(resized, the_rim_of_a_rough_photo_on_a_page_is_not_taken_for_print)
