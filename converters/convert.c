@@ -64,22 +64,23 @@ static bool convert(const struct epd_pipeline *pipeline, struct epd_decoder *dec
 {
     const struct epd_converter *converter = &pipeline->converter;
     const struct epd_picture_plan plan = {
-        .layout = epd_layout_plan(converter, pipeline->screen, decoder->size, decoder->upright),
+        .placement =
+            epd_placement_plan(converter, pipeline->screen, decoder->size, decoder->upright),
         .background = converter->background,
         .threads = threads,
         .kernels = epd_resize_kernels_fastest(),
     };
-    struct epd_frame *frame = blank_frame(plan.layout.frame, pipeline->margin_ink, error);
-    const double reduction = epd_picture_reduction(decoder, &plan.layout);
+    struct epd_frame *frame = blank_frame(plan.placement.frame, pipeline->margin_ink, error);
+    const double reduction = epd_picture_reduction(decoder, &plan.placement);
     struct epd_halftone *halftone =
-        frame
-            ? epd_halftone_new(pipeline->tables, frame, plan.layout.area, reduction, threads, error)
-            : NULL;
+        frame ? epd_halftone_new(pipeline->tables, frame, plan.placement.area, reduction, threads,
+                                 error)
+              : NULL;
     const struct epd_row_sink sink = {dither_row, halftone};
     const bool drawn = halftone && epd_picture_draw(decoder, &plan, sink, error);
     if (drawn) {
         epd_halftone_finish(halftone);
-        *result = (struct epd_conversion){frame, plan.layout.turned};
+        *result = (struct epd_conversion){frame, plan.placement.turned};
     }
     epd_halftone_free(halftone);
     if (!drawn)

@@ -22,14 +22,15 @@ struct held_rows {
 };
 
 /* Never to fewer pixels than the scaled picture has. */
-static uint32_t choose_shrink(const struct epd_decoder *decoder, const struct epd_layout *layout)
+static uint32_t choose_shrink(const struct epd_decoder *decoder,
+                              const struct epd_placement *placement)
 {
     const struct epd_size size = decoder->size;
     uint32_t shrink = 1;
     while (shrink < decoder->max_shrink &&
            (size.width / shrink) * (size.height / shrink) > MAX_UNSHRUNK_PIXELS &&
-           size.width / (2 * shrink) >= layout->across.scaled &&
-           size.height / (2 * shrink) >= layout->down.scaled)
+           size.width / (2 * shrink) >= placement->across.scaled &&
+           size.height / (2 * shrink) >= placement->down.scaled)
         shrink *= 2;
     return shrink;
 }
@@ -40,10 +41,11 @@ static double reduction_of(struct epd_axis axis, uint32_t shrink)
     return scaled % axis.source == 0 ? 1 : axis.source / (double)scaled;
 }
 
-double epd_picture_reduction(const struct epd_decoder *decoder, const struct epd_layout *layout)
+double epd_picture_reduction(const struct epd_decoder *decoder,
+                             const struct epd_placement *placement)
 {
-    const uint32_t shrink = choose_shrink(decoder, layout);
-    return (reduction_of(layout->across, shrink) + reduction_of(layout->down, shrink)) / 2;
+    const uint32_t shrink = choose_shrink(decoder, placement);
+    return (reduction_of(placement->across, shrink) + reduction_of(placement->down, shrink)) / 2;
 }
 
 static void flatten_and_resize(void *context, const uint8_t *row)
@@ -56,9 +58,9 @@ static bool draw_as_stored(struct epd_decoder *decoder, const struct epd_picture
                            struct epd_row_sink sink, struct epd_error *error)
 {
     const struct epd_resize_plan resize = {
-        .across = plan->layout.across,
-        .down = plan->layout.down,
-        .shrink = choose_shrink(decoder, &plan->layout),
+        .across = plan->placement.across,
+        .down = plan->placement.down,
+        .shrink = choose_shrink(decoder, &plan->placement),
         .kernels = plan->kernels,
     };
     if (!epd_decoder_start(decoder, resize.shrink, error))
@@ -85,16 +87,16 @@ static void hold_row(void *context, const uint8_t *row)
 static bool draw_turned(struct epd_decoder *decoder, const struct epd_picture_plan *plan,
                         struct epd_row_sink sink, struct epd_error *error)
 {
-    const struct epd_layout *layout = &plan->layout;
-    const struct epd_size size = {layout->across.count, layout->down.count};
+    const struct epd_placement *placement = &plan->placement;
+    const struct epd_size size = {placement->across.count, placement->down.count};
     uint8_t *pixels = epd_alloc((size_t)size.width * size.height + 1, EPD_RGB_BYTES, error);
-    uint8_t *row = epd_alloc(layout->area.width + 1, EPD_RGB_BYTES, error);
+    uint8_t *row = epd_alloc(placement->area.width + 1, EPD_RGB_BYTES, error);
     struct held_rows held = {pixels, (size_t)size.width * EPD_RGB_BYTES};
     const bool drawn = pixels && row &&
                        draw_as_stored(decoder, plan, (struct epd_row_sink){hold_row, &held}, error);
     const struct epd_raster raster = {pixels, size, EPD_RGB_BYTES};
-    for (uint32_t y = 0; drawn && y < layout->area.height; y++) {
-        epd_oriented_row(layout->orientation, &raster, y, row);
+    for (uint32_t y = 0; drawn && y < placement->area.height; y++) {
+        epd_oriented_row(placement->orientation, &raster, y, row);
         sink.take(sink.context, row);
     }
     free(row);
@@ -105,7 +107,7 @@ static bool draw_turned(struct epd_decoder *decoder, const struct epd_picture_pl
 bool epd_picture_draw(struct epd_decoder *decoder, const struct epd_picture_plan *plan,
                       struct epd_row_sink sink, struct epd_error *error)
 {
-    const struct epd_orientation turn = plan->layout.orientation;
+    const struct epd_orientation turn = plan->placement.orientation;
     if (turn.transpose || turn.mirror_x || turn.mirror_y)
         return draw_turned(decoder, plan, sink, error);
     return draw_as_stored(decoder, plan, sink, error);

@@ -48,9 +48,9 @@ static bool try_to_draw(struct epd_input *input, const char *options, struct pic
     bool drawn = epd_decoder_open(&decoder, input, error);
     if (drawn) {
         const struct epd_picture_plan plan = {
-            epd_layout_plan(converter, (struct epd_size){1, 1}, decoder.size, decoder.upright),
+            epd_placement_plan(converter, (struct epd_size){1, 1}, decoder.size, decoder.upright),
             converter->background, converter->jobs, epd_resize_kernels_fastest()};
-        const struct epd_rect area = plan.layout.area;
+        const struct epd_rect area = plan.placement.area;
         rows.row_bytes = area.width * 3;
         drawn = epd_picture_draw(&decoder, &plan, (struct epd_row_sink){collect_row, &rows}, error);
         cr_assert(!drawn || rows.rgb.size == rows.row_bytes * area.height);

@@ -1,13 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /* Where a picture goes in the frame: how it is turned, scaled and cropped. */
-#ifndef EPD_LAYOUT_H
-#define EPD_LAYOUT_H
+#ifndef EPD_PLACEMENT_H
+#define EPD_PLACEMENT_H
 
 #include "converters/convert.h"
 #include "converters/orientation.h"
 #include "converters/resize/taps.h"
 
-struct epd_layout {
+struct epd_placement {
     struct epd_axis across, down;       /* along the file's own rows and columns */
     struct epd_orientation orientation; /* from the file to the frame, after scaling */
     enum epd_rotate turned;
@@ -16,7 +16,8 @@ struct epd_layout {
 };
 
 /* `upright` is what shows the `stored` picture the right way up. */
-struct epd_layout epd_layout_plan(const struct epd_converter *converter, struct epd_size screen,
-                                  struct epd_size stored, struct epd_orientation upright);
+struct epd_placement epd_placement_plan(const struct epd_converter *converter,
+                                        struct epd_size screen, struct epd_size stored,
+                                        struct epd_orientation upright);
 
 #endif

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "converters/layout.h"
+#include "converters/placement.h"
 
 /* Clearly landscape is at least 6:5, which takes in a 5:4 photo and leaves out a 192x176 panel. */
 enum { CLEAR_LONG_SIDE = 6, CLEAR_SHORT_SIDE = 5 };
@@ -69,8 +69,9 @@ static struct epd_axis centred_axis(uint32_t source, uint32_t scaled, uint32_t r
     };
 }
 
-struct epd_layout epd_layout_plan(const struct epd_converter *converter, struct epd_size screen,
-                                  struct epd_size stored, struct epd_orientation upright)
+struct epd_placement epd_placement_plan(const struct epd_converter *converter,
+                                        struct epd_size screen, struct epd_size stored,
+                                        struct epd_orientation upright)
 {
     const struct epd_orientation flip = {
         .mirror_x = converter->flip == EPD_FLIP_HORIZONTAL,
@@ -87,7 +88,7 @@ struct epd_layout epd_layout_plan(const struct epd_converter *converter, struct 
         centred_axis(picture.width, scaled.width, frame.width, orientation.mirror_x);
     const struct epd_axis y =
         centred_axis(picture.height, scaled.height, frame.height, orientation.mirror_y);
-    return (struct epd_layout){
+    return (struct epd_placement){
         .across = orientation.transpose ? y : x,
         .down = orientation.transpose ? x : y,
         .orientation = orientation,

@@ -1,18 +1,19 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/converters/pictures.h"
 
-SCRATCH_SUITE(layout);
+SCRATCH_SUITE(placement);
 
-static struct epd_layout plan(const char *options, struct epd_size screen, struct epd_size picture)
+static struct epd_placement plan(const char *options, struct epd_size screen,
+                                 struct epd_size picture)
 {
     struct epd_converter *converter = converter_with(options);
-    const struct epd_layout layout =
-        epd_layout_plan(converter, screen, picture, (struct epd_orientation){0});
+    const struct epd_placement placement =
+        epd_placement_plan(converter, screen, picture, (struct epd_orientation){0});
     epd_converter_free(converter);
-    return layout;
+    return placement;
 }
 
-Test(layout, when_auto_turns)
+Test(placement, when_auto_turns)
 {
     static const struct {
         const char *options;
@@ -37,7 +38,7 @@ Test(layout, when_auto_turns)
                      cases[i].turned, "case %zu", i);
 }
 
-Test(layout, fits_on_a_100x60_screen)
+Test(placement, fits_on_a_100x60_screen)
 {
     static const struct {
         const char *options;
@@ -54,15 +55,15 @@ Test(layout, fits_on_a_100x60_screen)
         {"size=8x8", {400, 100}, {8, 2}, {0, 3, 8, 2}},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++) {
-        const struct epd_layout layout =
+        const struct epd_placement placement =
             plan(cases[i].options, (struct epd_size){100, 60}, cases[i].picture);
-        cr_assert_eq(layout.across.scaled, cases[i].scaled.width, "case %zu", i);
-        cr_assert_eq(layout.down.scaled, cases[i].scaled.height, "case %zu", i);
-        cr_assert_arr_eq(&layout.area, &cases[i].area, sizeof layout.area, "case %zu", i);
+        cr_assert_eq(placement.across.scaled, cases[i].scaled.width, "case %zu", i);
+        cr_assert_eq(placement.down.scaled, cases[i].scaled.height, "case %zu", i);
+        cr_assert_arr_eq(&placement.area, &cases[i].area, sizeof placement.area, "case %zu", i);
     }
 }
 
-Test(layout, flips_then_turns_then_crops_the_middle)
+Test(placement, flips_then_turns_then_crops_the_middle)
 {
     static const char *const cases[][2] = {
         {"rotate=90", "a.ppm -rotate 90"},
