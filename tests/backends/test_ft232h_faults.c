@@ -123,10 +123,10 @@ Test(ft232h_faults, a_refresh_that_never_ends)
 
 Test(ft232h_faults, a_stalled_chip)
 {
-    /* At 21 a write blocks on the full FIFO; at 23 the writes fit, and no reply comes. */
-    for (long at = 21; at <= 23; at += 2) {
+    /* At 19 a write blocks on the full FIFO; at 21 the writes fit, and no reply comes. */
+    for (long at = 19; at <= 21; at += 2) {
         const struct outcome outcome = push_with_fault("GDEM0122T61", "stall_at", at);
-        assert_fails(outcome, 3, at == 21 ? "usb bulk write failed" : "it stopped answering");
+        assert_fails(outcome, 3, at == 19 ? "usb bulk write failed" : "it stopped answering");
         assert_contains(outcome.err, SENT_TO_SLEEP);
         assert_left_safe();
     }
@@ -134,7 +134,7 @@ Test(ft232h_faults, a_stalled_chip)
 
 Test(ft232h_faults, a_chip_that_stays_stalled)
 {
-    assert_fails(push_virtual("GDEM0122T61", "stall_at=23 stall_for_good=1", "--clear"), 3,
+    assert_fails(push_virtual("GDEM0122T61", "stall_at=21 stall_for_good=1", "--clear"), 3,
                  OUT_OF_REACH);
     cr_assert(reported("serial_driver_bound"));
 }
@@ -178,16 +178,7 @@ Test(ft232h_faults, a_signal_in_mid_refresh_lets_the_waveform_finish)
 
 Test(ft232h_faults, ctrl_z_waits_until_the_high_voltage_is_off)
 {
-    /* A shell's part: passes SIGTSTP on to a job, sees it stop, and never resumes it. */
-    write_text("shell.py",
-               "import os, signal, subprocess, sys\n"
-               "job = subprocess.Popen(sys.argv[1:], process_group=0)\n"
-               "signal.signal(signal.SIGTSTP, lambda number, _: job.send_signal(number))\n"
-               "status = os.waitpid(job.pid, os.WUNTRACED)[1]\n"
-               "job.kill()\n"
-               "sys.exit(not os.WIFSTOPPED(status))\n");
-    run_ok("umockdev-wrapper virtual-ft232h GDEY0213F51 signal=20 refresh_polls=30 -- "
-           "/usr/bin/python3 shell.py epd-push -p GDEY0213F51 --clear");
+    cr_assert_eq(push_virtual("GDEY0213F51", "signal=20", "--clear").status, 128 + 20);
     cr_assert(reported("asleep") && !reported("high_voltage"));
 }
 

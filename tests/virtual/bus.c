@@ -12,7 +12,8 @@ enum {
     SDA_IN = 2,
     PS_PER_NS = 1000,
     RESET_LOW_NS = 200000,
-    BRIEF_POLLS = 2
+    BRIEF_POLLS = 1,
+    FIRST_SIGNAL_POLL = 2
 };
 
 /* The last row, from the GDEM0122T61 and GDEM133T91 datasheets, serves all other chips. */
@@ -232,7 +233,7 @@ void bus_polled(struct rig *rig)
     const struct settings *settings = &rig->settings;
     const struct epd_sim_status status = epd_sim_status(rig->sim);
     rig->bus.polls = status.busy_us > 0 ? rig->bus.polls + 1 : 0;
-    const int due_at = rig->signals_sent == 0 ? BRIEF_POLLS : settings->signal_again_at;
+    const int due_at = rig->signals_sent == 0 ? FIRST_SIGNAL_POLL : settings->signal_again_at;
     if (settings->signal && status.refreshing && rig->signals_sent < 2 &&
         rig->bus.polls == due_at) {
         kill(rig->child, settings->signal);
@@ -242,12 +243,4 @@ void bus_polled(struct rig *rig)
         epd_sim_elapse(rig->sim, status.busy_us);
         rig->bus.polls = 0;
     }
-}
-
-void bus_host_returns(struct rig *rig)
-{
-    const gint64 now_us = g_get_monotonic_time();
-    if (!epd_sim_status(rig->sim).refreshing)
-        epd_sim_elapse(rig->sim, (uint32_t)EPD_MIN(now_us - rig->bus.host_seen_us, G_USEC_PER_SEC));
-    rig->bus.host_seen_us = now_us;
 }

@@ -216,7 +216,6 @@ bool chip_write(struct rig *rig, const uint8_t *bytes, size_t size)
         chip->writes_ignored++;
         return true;
     }
-    bus_host_returns(rig);
     chip->sampled = false;
     for (size_t i = 0; i < size; i++)
         take_byte(rig, bytes[i]);

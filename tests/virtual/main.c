@@ -118,14 +118,18 @@ static int run_child(struct rig *rig, char **command)
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         if (rig->settings.no_permission) /* so that the node's mode binds root too */
             prctl(PR_CAPBSET_DROP, CAP_DAC_OVERRIDE);
+        if (rig->settings.signal == SIGTSTP) /* as a shell does, or the signal would be dropped */
+            setpgid(0, 0);
         alarm(CHILD_DEADLINE_S);
         execvp(command[0], command);
         _exit(RIG_FAILED);
     }
     g_mutex_unlock(&rig->lock);
     int status;
-    if (rig->child < 0 || waitpid(rig->child, &status, 0) < 0)
+    if (rig->child < 0 || waitpid(rig->child, &status, WUNTRACED) < 0)
         give_up("cannot run the command");
+    if (WIFSTOPPED(status)) /* it is never resumed, and dies with this program */
+        return 128 + WSTOPSIG(status);
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 

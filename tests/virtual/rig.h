@@ -57,7 +57,7 @@ struct bus {
     uint64_t fastest_write_ps, reset_low_ps;
     size_t spi_bytes;
     int polls;
-    gint64 host_seen_us;
+
     FILE *log;
 };
 
@@ -109,8 +109,7 @@ void bus_drive(struct rig *rig, uint16_t values, uint16_t outputs);
 void bus_release(struct rig *rig);
 uint16_t bus_sense(struct rig *rig);
 
-/* A refresh lasts a number of polls, not seconds. Briefer spells of BUSY also end with time. */
+/* The panel's time passes in polls, not seconds, so that a run's transfers are always the same. */
 void bus_polled(struct rig *rig);
-void bus_host_returns(struct rig *rig);
 
 #endif
