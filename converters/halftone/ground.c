@@ -6,6 +6,7 @@ enum {
     PAPER_LUMA = 249,
 
     GRAIN = 4,          /* a contrast that no artist would draw with */
+    CALM_SIDE = 2,      /* no ripple is level over a patch this wide */
     FEW_RIPPLES = 16,   /* pixels in a view */
     RINGING_SHARE = 10, /* most of JPEG's ripples stay below a tenth of the edge that causes them */
 
@@ -20,8 +21,10 @@ enum {
     VERY_BOLD_CONTRAST = 176,
 };
 
-/* Whether many pixels have a contrast over `low`, up to `high`, and touch no edge. */
-static bool has_ripples(const struct epd_scene *scene, uint8_t low, uint8_t high, uint8_t edge)
+/* Whether many pixels outside `calm` have a contrast over `low`, up to `high`, and touch no edge.
+ */
+static bool has_ripples(const struct epd_scene *scene, const struct epd_mask *calm, uint8_t low,
+                        uint8_t high, uint8_t edge)
 {
     const struct epd_mask some = epd_levels_above(&scene->contrast, low);
     const struct epd_mask more = epd_levels_above(&scene->contrast, high);
@@ -29,22 +32,36 @@ static bool has_ripples(const struct epd_scene *scene, uint8_t low, uint8_t high
     const struct epd_mask soft_edges = epd_mask_grown(&edges, 1);
     uint32_t count = 0;
     for (size_t y = 0; y < SIDE && count <= FEW_RIPPLES; y++)
-        for (uint32_t bits = some.rows[y] & ~more.rows[y] & ~soft_edges.rows[y]; bits;
-             bits &= bits - 1)
+        for (uint32_t bits = some.rows[y] & ~more.rows[y] & ~soft_edges.rows[y] & ~calm->rows[y];
+             bits; bits &= bits - 1)
             count++;
     return count > FEW_RIPPLES;
+}
+
+/* A pale card has the contrast of strong ripples, and must not drown the pale text beside it. */
+static struct epd_mask find_cards(const struct epd_scene *scene)
+{
+    const struct epd_mask off_ground = epd_levels_above(&scene->contrast, 2 * GRAIN);
+    struct epd_mask level = epd_levels_even(&scene->contrast, 0);
+    for (size_t y = 0; y < SIDE; y++)
+        level.rows[y] &= off_ground.rows[y];
+    level = epd_mask_boxes(&level, CALM_SIDE, CALM_SIDE);
+    return epd_mask_grown(&level, SOFT_EDGE + 1);
 }
 
 /* Ripples grow with the edges in view: a little after resizing, more the harder JPEG squeezed. */
 static uint8_t noise_level(const struct epd_scene *scene)
 {
     const uint8_t edge = EPD_MAX(3 * GRAIN, scene->peak / 8);
-    if (scene->peak == 0 || !has_ripples(scene, 0, EPD_MAX(GRAIN, edge / 4), edge))
+    struct epd_mask calm = {0};
+    if (scene->peak == 0 || !has_ripples(scene, &calm, 0, EPD_MAX(GRAIN, edge / 4), edge))
         return 0;
-    if (!has_ripples(scene, 2 * GRAIN, 5 * GRAIN, 6 * GRAIN))
+    if (scene->view->edges != EPD_EDGES_DRAWN)
+        calm = find_cards(scene);
+    if (!has_ripples(scene, &calm, 2 * GRAIN, 5 * GRAIN, 6 * GRAIN))
         return 1 + scene->peak / 20;
-    return (uint8_t)(1 +
-                     scene->peak / (has_ripples(scene, 4 * GRAIN, 9 * GRAIN, 11 * GRAIN) ? 5 : 7));
+    return (uint8_t)(1 + scene->peak /
+                             (has_ripples(scene, &calm, 4 * GRAIN, 9 * GRAIN, 11 * GRAIN) ? 5 : 7));
 }
 
 /* Shading takes in whatever touches it, so that a letter is not half solid and half dithered. */

@@ -48,6 +48,17 @@ static uint32_t gravel(const struct drawing *drawing, double x, double y)
     return inside ? (80 + random_below(&seed, 100)) * 0x010101 : drawing->ground;
 }
 
+/* A pale stem, between a pale card and a black bar. */
+static uint32_t caption(const struct drawing *drawing, double x, double y)
+{
+    if (x < 30)
+        return 0xe3f2fd;
+    if (y > 36 && y < 39)
+        return BLACK;
+    return x > 42 && x < 42 + drawing->stroke_width && y > 19 && y < 29 ? drawing->colour
+                                                                        : drawing->ground;
+}
+
 /* Anti-aliased in sRGB values, as drawing programs do it. */
 static struct epd_rgb pixel_of(const struct drawing *drawing, uint32_t x, uint32_t y, double scale)
 {
@@ -196,4 +207,16 @@ Test(resized, the_rim_of_a_rough_photo_on_a_page_is_not_taken_for_print)
         const struct print print = print_from(&photo, 2);
         cr_expect_float_eq(share_in(&print, rim, EPD_INK_WHITE), light, 0.05);
     }
+}
+
+Test(resized, pale_text_survives_beside_a_pale_card_and_bold_print)
+{
+    const struct print print = print_from(&(struct drawing){caption, 0xfafafa, 0xc4c4c4, 1}, 2);
+    cr_assert_geq(share_in(&print, (struct epd_rect){42, 20, 1, 8}, EPD_INK_BLACK), 1.0);
+}
+
+Test(resized, a_themes_bluish_black_is_solid)
+{
+    const struct print print = print_from(&(struct drawing){banner, 0x263238, 0x263238, 0}, 2);
+    cr_assert_geq(share_in(&print, (struct epd_rect){0, 0, WIDTH, 28}, EPD_INK_BLACK), 1.0);
 }
