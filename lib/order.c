@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/order.h"
 
+#include <string.h>
+
 /* A window's bytes as lines, with the raster offsets from byte to byte and from line to line. */
 struct walk {
     ptrdiff_t first;
@@ -42,6 +44,10 @@ void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_b
     const struct walk walk = plan_walk(order, row_bytes, window);
     for (uint32_t line = 0; line < walk.lines; line++) {
         ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        if (walk.byte_step == 1 && !walk.mirrored) {
+            stream = mempcpy(stream, plane + at, walk.line_bytes);
+            continue;
+        }
         for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step)
             *stream++ = walk.mirrored ? mirror(plane[at]) : plane[at];
     }
