@@ -22,8 +22,9 @@ $(BUILD)/tests/suites: $(call objects_of,$(SUITE_SOURCES)) $(BUILD)/libepd.a
 	@mkdir -p $(@D)
 	$(call say,LD)$(LINK) $^ $(ALL_LIBS) $(call module_libs,criterion) -o $@
 
+# More tests at once than cores, since many of them sleep.
 check: all $(BUILD)/tests/suites
-	$(BUILD)/tests/suites $(ARGS)
+	$(BUILD)/tests/suites --jobs $$((2 * $$(nproc))) $(ARGS)
 
 check-sanitized:
 	@+$(SUBMAKE) check BUILD=$(BUILD)/sanitized INSTRUMENT='$(SANITIZE) -O1'
@@ -32,10 +33,12 @@ test:
 	@+$(SUBMAKE) check
 	@+$(SUBMAKE) check-sanitized
 
+# Without the injected faults, which would hit gcov itself.
 coverage:
 	@cli/packaging/install-packages.sh gcovr
 	@[ ! -d $(BUILD)/coverage ] || find $(BUILD)/coverage -name '*.gcda' -delete
-	@+$(SUBMAKE) check BUILD=$(BUILD)/coverage INSTRUMENT='--coverage -fprofile-update=atomic -O0'
+	@+$(SUBMAKE) check BUILD=$(BUILD)/coverage INSTRUMENT='--coverage -fprofile-update=atomic -O0' \
+		ARGS='--filter "!(faults)/*"'
 	gcovr --filter '(lib|converters|backends)/' --fail-under-line 90 $(BUILD)/coverage/obj
 
 # ---- Code checks. `make lint FILES='a.c b.h'` checks only those C files. ----
