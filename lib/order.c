@@ -53,8 +53,20 @@ void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_b
     }
 }
 
-void epd_order_restore(struct epd_order order, const uint8_t *stream, size_t row_bytes,
-                       uint32_t height, uint8_t *plane)
+void epd_order_stream_picture(struct epd_order order, const struct epd_layout *layout,
+                              uint32_t width, uint32_t height, const uint8_t *raster,
+                              uint8_t *stream)
+{
+    const size_t row_bytes = epd_layout_row_bytes(layout, width);
+    const struct epd_rect whole = {0, 0, (uint32_t)row_bytes, height};
+    for (size_t plane = 0; plane < layout->plane_count; plane++) {
+        const size_t offset = plane * row_bytes * height;
+        epd_order_stream(order, raster + offset, row_bytes, whole, stream + offset);
+    }
+}
+
+static void restore_plane(struct epd_order order, const uint8_t *stream, size_t row_bytes,
+                          uint32_t height, uint8_t *plane)
 {
     const struct walk walk =
         plan_walk(order, row_bytes, (struct epd_rect){0, 0, (uint32_t)row_bytes, height});
@@ -62,5 +74,16 @@ void epd_order_restore(struct epd_order order, const uint8_t *stream, size_t row
         ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
         for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step, stream++)
             plane[at] = walk.mirrored ? mirror(*stream) : *stream;
+    }
+}
+
+void epd_order_restore_picture(struct epd_order order, const struct epd_layout *layout,
+                               uint32_t width, uint32_t height, const uint8_t *stream,
+                               uint8_t *raster)
+{
+    const size_t row_bytes = epd_layout_row_bytes(layout, width);
+    for (size_t plane = 0; plane < layout->plane_count; plane++) {
+        const size_t offset = plane * row_bytes * height;
+        restore_plane(order, stream + offset, row_bytes, height, raster + offset);
     }
 }

@@ -3,7 +3,7 @@
 #ifndef EPD_ORDER_H
 #define EPD_ORDER_H
 
-#include "lib/frame.h"
+#include "lib/pack.h"
 #include "lib/registers.h"
 
 /* Left to right, top to bottom: the only order of controllers without an address counter. */
@@ -18,8 +18,12 @@ struct epd_order {
 void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_bytes,
                       struct epd_rect window, uint8_t *stream);
 
-/* The way back, for a whole plane. */
-void epd_order_restore(struct epd_order order, const uint8_t *stream, size_t row_bytes,
-                       uint32_t height, uint8_t *plane);
+/* The same for all planes of a whole picture, and the way back. */
+void epd_order_stream_picture(struct epd_order order, const struct epd_layout *layout,
+                              uint32_t width, uint32_t height, const uint8_t *raster,
+                              uint8_t *stream);
+void epd_order_restore_picture(struct epd_order order, const struct epd_layout *layout,
+                               uint32_t width, uint32_t height, const uint8_t *stream,
+                               uint8_t *raster);
 
 #endif

@@ -122,23 +122,7 @@ bool epd_panel_pack(const struct epd_panel *panel, const struct epd_frame *frame
         return false;
     const struct epd_layout *layout = &epd_panel_mode(panel)->layout;
     epd_pack(layout, frame, raster);
-
-    const size_t row_bytes = epd_layout_row_bytes(layout, panel->width);
-    const struct epd_rect whole = {0, 0, (uint32_t)row_bytes, panel->height};
-    for (size_t plane = 0; plane < layout->plane_count; plane++) {
-        const size_t offset = plane * row_bytes * panel->height;
-        epd_order_stream(panel->order, raster + offset, row_bytes, whole, ram + offset);
-    }
+    epd_order_stream_picture(panel->order, layout, panel->width, panel->height, raster, ram);
     free(raster);
     return true;
-}
-
-void epd_panel_restore_raster(const struct epd_panel *panel, const uint8_t *ram, uint8_t *raster)
-{
-    const struct epd_layout *layout = &epd_panel_mode(panel)->layout;
-    const size_t row_bytes = epd_layout_row_bytes(layout, panel->width);
-    for (size_t plane = 0; plane < layout->plane_count; plane++) {
-        const size_t offset = plane * row_bytes * panel->height;
-        epd_order_restore(panel->order, ram + offset, row_bytes, panel->height, raster + offset);
-    }
 }

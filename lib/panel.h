@@ -107,9 +107,6 @@ size_t epd_panel_files(const struct epd_panel *panel, const char *paths[EPD_MAX_
 bool epd_panel_check_frame(const struct epd_panel *panel, const struct epd_frame *frame,
                            struct epd_error *error);
 
-/* RAM bytes, as epd_panel_pack() writes them, back to a raster of the same size. */
-void epd_panel_restore_raster(const struct epd_panel *panel, const uint8_t *ram, uint8_t *raster);
-
 /* ---- sequence.c ---- */
 
 /* NULL if the panel has none of that name. */

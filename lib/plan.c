@@ -105,10 +105,12 @@ bool epd_plan_frame(struct epd_planner *planner, const struct epd_frame *frame,
 bool epd_plan_ram(struct epd_planner *planner, const uint8_t *ram, struct epd_script *script,
                   struct epd_error *error)
 {
-    uint8_t *raster = epd_alloc(epd_panel_ram_size(planner->panel), 1, error);
+    const struct epd_panel *panel = planner->panel;
+    uint8_t *raster = epd_alloc(epd_panel_ram_size(panel), 1, error);
     if (!raster)
         return false;
-    epd_panel_restore_raster(planner->panel, ram, raster);
+    epd_order_restore_picture(panel->order, &epd_panel_mode(panel)->layout, panel->width,
+                              panel->height, ram, raster);
     return plan_raster(planner, raster, script, error);
 }
 

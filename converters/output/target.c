@@ -216,16 +216,13 @@ void epd_packing_pack(const struct epd_packing *packing, const struct epd_frame 
                       struct epd_buffer *planes)
 {
     const struct epd_layout layout = layout_for(packing, frame->width, frame->height);
-    const size_t row_bytes = epd_layout_row_bytes(&layout, frame->width);
-    const size_t plane_bytes = row_bytes * frame->height, size = plane_bytes * layout.plane_count;
+    const size_t size = epd_layout_size(&layout, frame->width, frame->height);
     uint8_t *stream = epd_buffer_extend(planes, 2 * size);
     if (!stream)
         return;
     uint8_t *raster = stream + size;
     epd_pack(&layout, frame, raster);
-    const struct epd_rect whole = {0, 0, (uint32_t)row_bytes, frame->height};
-    for (size_t at = 0; at < size; at += plane_bytes)
-        epd_order_stream(packing->order, raster + at, row_bytes, whole, stream + at);
+    epd_order_stream_picture(packing->order, &layout, frame->width, frame->height, raster, stream);
     epd_buffer_truncate(planes, planes->size - size);
 }
 
@@ -233,13 +230,11 @@ bool epd_packing_unpack(const struct epd_packing *packing, const uint8_t *planes
                         struct epd_frame *frame, struct epd_error *error)
 {
     const struct epd_layout layout = layout_for(packing, frame->width, frame->height);
-    const size_t row_bytes = epd_layout_row_bytes(&layout, frame->width);
-    const size_t plane_bytes = row_bytes * frame->height, size = plane_bytes * layout.plane_count;
+    const size_t size = epd_layout_size(&layout, frame->width, frame->height);
     uint8_t *raster = epd_alloc(size, 1, error);
     if (!raster)
         return false;
-    for (size_t at = 0; at < size; at += plane_bytes)
-        epd_order_restore(packing->order, planes + at, row_bytes, frame->height, raster + at);
+    epd_order_restore_picture(packing->order, &layout, frame->width, frame->height, planes, raster);
     const bool done = epd_unpack(&layout, packing->palette, raster, frame, error);
     free(raster);
     return done;
