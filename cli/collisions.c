@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/common.h"
 #include "lib/file.h"
 
 /* A file that exists is its inode. One that does not is its folder's inode and a name. */
@@ -42,7 +41,7 @@ void cli_survey_output(struct cli_survey *survey, const char *path, const char *
     struct stat status = {0};
     if (!path)
         return;
-    if (cli_is_standard_output(path)) {
+    if (epd_is_standard_output(path)) {
         add_place(survey, &status, "-", "standard output", purpose);
     } else if (!folder_exists(survey, path)) {
         add_place(survey, &status, path, path, purpose);

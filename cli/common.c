@@ -74,14 +74,9 @@ struct epd_converter *cli_new_converter(const struct cli_arguments *arguments,
     return converter;
 }
 
-bool cli_is_standard_output(const char *path)
-{
-    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-}
-
 bool cli_check_binary_output(const char *path, struct epd_error *error)
 {
-    return !cli_is_standard_output(path) || !isatty(STDOUT_FILENO) ||
+    return !epd_is_standard_output(path) || !isatty(STDOUT_FILENO) ||
            epd_fail(error, EPD_ERROR_USAGE,
                     "binary output would garble the terminal; name a file, or use a pipe");
 }

@@ -32,8 +32,6 @@ struct epd_converter *cli_new_converter(const struct cli_arguments *arguments,
 /* Puts the option's name before the message. */
 #define cli_fail_option(error, name) (epd_error_prefix(error, "--%s", name), false)
 
-bool cli_is_standard_output(const char *path);
-
 /* Fails if `path` leads to standard output and that is a terminal. */
 bool cli_check_binary_output(const char *path, struct epd_error *error);
 

@@ -37,6 +37,11 @@ const char *epd_path_basename(const char *path)
     return slash ? slash + 1 : path;
 }
 
+bool epd_is_standard_output(const char *path)
+{
+    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
+}
+
 static bool read_all(int fd, const char *name, size_t limit_bytes, struct epd_buffer *contents,
                      struct epd_error *error)
 {
@@ -148,7 +153,7 @@ static int create_temporary(struct epd_staged_file *staged)
 static int stage(struct epd_staged_file *staged, const char *path,
                  const struct epd_buffer *contents)
 {
-    if (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0)
+    if (epd_is_standard_output(path))
         return write_all(STDOUT_FILENO, contents);
 
     epd_buffer_append_text(&staged->destination, path);

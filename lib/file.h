@@ -8,6 +8,7 @@
 /* The name to show in a message about an input. */
 const char *epd_input_name(const char *path);
 const char *epd_path_basename(const char *path);
+bool epd_is_standard_output(const char *path);
 
 /* Appends the file to `contents`; a file over `limit_bytes` is an error. */
 bool epd_file_read(const char *path, size_t limit_bytes, struct epd_buffer *contents,

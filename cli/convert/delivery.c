@@ -37,7 +37,7 @@ bool convert_make_folder(const char *path, struct epd_error *error)
 static bool is_unchanged(const char *path, const struct epd_buffer *contents)
 {
     struct stat status;
-    if (cli_is_standard_output(path) || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
+    if (epd_is_standard_output(path) || stat(path, &status) != 0 || !S_ISREG(status.st_mode) ||
         (size_t)status.st_size != contents->size)
         return false;
     struct epd_buffer old = {0};

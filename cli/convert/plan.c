@@ -86,7 +86,7 @@ static bool name_assets(struct convert *convert, struct epd_error *error)
     const bool indexed = convert->count > 1 && !convert->to_folder;
     if (indexed)
         convert->index_name =
-            epd_identifier_of_file(cli_is_standard_output(output) ? "images" : output);
+            epd_identifier_of_file(epd_is_standard_output(output) ? "images" : output);
     const char *given = convert->reads_back ? NULL : cli_value(convert->arguments, "name");
     if (given && convert->count > 1 && !indexed)
         return epd_fail(error, EPD_ERROR_USAGE,

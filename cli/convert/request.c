@@ -38,7 +38,7 @@ static bool read_paths(struct convert *convert, struct epd_error *error)
     convert->keep_unchanged = cli_value(convert->arguments, "keep-unchanged");
     if (convert->preview && !convert->preview_to_folder && convert->count > 1)
         return refuse(error, "--preview: several images need a folder; end its name with /");
-    if (convert->depfile && cli_is_standard_output(convert->output))
+    if (convert->depfile && epd_is_standard_output(convert->output))
         return refuse(error, "--depfile needs an output that make can name; give -o FILE");
     return true;
 }

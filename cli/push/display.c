@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "cli/push/push.h"
+#include "lib/file.h"
 
 #define ERASE_LINE "\r\033[K"
 
@@ -27,7 +28,7 @@ static void show_notice(void *context, const char *text)
 static FILE *reply_stream(const struct push *push)
 {
     const char *output = push->backend->bench.output;
-    return output && cli_is_standard_output(output) ? stderr : stdout;
+    return output && epd_is_standard_output(output) ? stderr : stdout;
 }
 
 static void show_reply(void *context, const char *text)
