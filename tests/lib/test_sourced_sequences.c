@@ -4,8 +4,7 @@
  * differences that its `origin` lines state. "W" is a wait for BUSY, "[N]" is N bytes of RAM data,
  * and delays are left out.
  */
-#include "lib/plan.h"
-#include "tests/support/support.h"
+#include "tests/support/panels.h"
 
 enum { LONGEST_REGISTER_BYTES = 16 };
 
@@ -129,23 +128,11 @@ static const struct source sources[] = {
 };
 /* clang-format on */
 
-static struct epd_panel *open_panel(const struct source *source)
-{
-    struct epd_error error;
-    struct epd_panel *panel = epd_panel_open(source->panel, &error);
-    cr_assert(panel && epd_panel_set(panel, "mode", source->mode, &error), "%s", error.message);
-    return panel;
-}
-
 static struct epd_script *plan_solid(const struct epd_panel *panel, enum epd_ink ink)
 {
-    struct epd_error error;
-    struct epd_frame *frame = epd_frame_new(panel->width, panel->height, &error);
-    cr_assert(frame);
-    memset(frame->inks, ink, (size_t)panel->width * panel->height);
-    struct epd_script *script =
-        epd_script_plan(panel, &(const struct epd_frame *){frame}, 1, &error);
-    cr_assert(script, "%s", error.message);
+    struct epd_frame *frame = white_frame(panel);
+    epd_frame_fill(frame, (struct epd_rect){0, 0, panel->width, panel->height}, ink);
+    struct epd_script *script = plan_frames(panel, &frame, 1);
     epd_frame_free(frame);
     return script;
 }
@@ -203,7 +190,7 @@ static void expect_transcription(const struct source *source, struct epd_buffer 
 Test(sourced_sequences, commands_are_those_of_the_source)
 {
     for (const struct source *source = sources; source < sources + EPD_COUNT(sources); source++) {
-        struct epd_panel *panel = open_panel(source);
+        struct epd_panel *panel = open_panel(source->panel, source->mode);
         struct epd_script *script = plan_solid(panel, EPD_INK_WHITE);
         struct epd_buffer text = {0};
         for (size_t i = 0; i < epd_script_length(script); i++)
@@ -217,7 +204,7 @@ Test(sourced_sequences, commands_are_those_of_the_source)
 Test(sourced_sequences, each_ink_has_the_polarity_of_the_source)
 {
     for (const struct source *source = sources; source < sources + EPD_COUNT(sources); source++) {
-        struct epd_panel *panel = open_panel(source);
+        struct epd_panel *panel = open_panel(source->panel, source->mode);
         const struct epd_palette *palette = &epd_panel_mode(panel)->palette;
         struct epd_buffer text = {0};
         for (size_t i = 0; i < palette->count; i++)
@@ -230,7 +217,7 @@ Test(sourced_sequences, each_ink_has_the_polarity_of_the_source)
 Test(sourced_sequences, busy_is_high_on_the_ssd16xx_alone)
 {
     for (const struct source *source = sources; source < sources + EPD_COUNT(sources); source++) {
-        struct epd_panel *panel = open_panel(source);
+        struct epd_panel *panel = open_panel(source->panel, source->mode);
         const bool ssd16xx = strncmp(source->sequence, SSD_WAKE, strlen(SSD_WAKE)) == 0;
         cr_expect_eq(panel->busy_high, ssd16xx, "%s", source->panel);
         epd_panel_free(panel);
