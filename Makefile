@@ -91,8 +91,8 @@ LIBRARY_OBJECTS := $(CORE_OBJECTS) $(BACKEND_OBJECTS)
 CONVERT_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/convert/*.c))
 PUSH_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/push/*.c))
 
-BUILTIN_FOLDERS := lib/panels lib/panels/families lut
-BUILTIN_FILES := $(sort $(wildcard lib/panels/*.panel lib/panels/families/*.family lut/*.lut))
+BUILTIN_FOLDERS := lib/catalogue lib/catalogue/families lut
+BUILTIN_FILES := $(sort $(wildcard lib/catalogue/*.panel lib/catalogue/families/*.family lut/*.lut))
 
 # ---- Missing libraries are named before the compiler stumbles over them. ----
 
@@ -128,9 +128,9 @@ $(BUILD)/obj/%.o: %.c | image-libraries
 $(call objects_of,$(USB_SOURCES)): | usb-libraries
 
 # The folders are listed so that a file that is added or removed is noticed.
-$(BUILD)/builtin_files.c: lib/embed.sh $(BUILTIN_FILES) $(BUILTIN_FOLDERS)
+$(BUILD)/builtin_files.c: lib/catalogue/embed.sh $(BUILTIN_FILES) $(BUILTIN_FOLDERS)
 	@mkdir -p $(@D)
-	$(call say,GEN)lib/embed.sh $(BUILTIN_FILES) > $@
+	$(call say,GEN)lib/catalogue/embed.sh $(BUILTIN_FILES) > $@
 
 $(BUILD)/obj/builtin_files.o: $(BUILD)/builtin_files.c
 	@mkdir -p $(@D)

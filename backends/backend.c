@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "backends/wire.h"
-#include "lib/value.h"
+#include "lib/base/value.h"
 
 static const struct epd_backend_ops *const backends[] = {
     &epd_ft232h_backend,

@@ -4,7 +4,7 @@
 #define EPD_BACKEND_H
 
 #include "backends/bench.h"
-#include "lib/power.h"
+#include "lib/script/power.h"
 
 struct epd_backend {
     const struct epd_backend_ops *ops;

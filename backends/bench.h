@@ -6,7 +6,7 @@
 #include <stdatomic.h>
 
 #include "backends/pins.h"
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 
 /* How news reaches the user, since the library does not print. Any of these may be NULL. */
 struct epd_observer {

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "backends/dump.h"
 
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 bool epd_dump_flush(const struct epd_bench *bench, struct epd_buffer *text, struct epd_error *error)
 {

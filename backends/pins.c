@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/value.h"
+#include "lib/base/value.h"
 
 enum { FIRST_FREE_PIN = 3 };
 

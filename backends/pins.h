@@ -3,7 +3,7 @@
 #ifndef EPD_PINS_H
 #define EPD_PINS_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 enum epd_signal { EPD_SIGNAL_CS, EPD_SIGNAL_DC, EPD_SIGNAL_BUSY, EPD_SIGNAL_RES, EPD_SIGNAL_PWR };
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "backends/backend.h"
-#include "lib/plan.h"
+#include "lib/panel/plan.h"
 
 enum {
     SETTLE_TIMEOUT_US = 1000000,

@@ -3,7 +3,7 @@
 #ifndef CLI_ARGUMENTS_H
 #define CLI_ARGUMENTS_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 /* Who takes an option: the program itself, or a library object under the option's long name. */
 enum cli_route { CLI_OWN, CLI_PANEL, CLI_CONVERTER, CLI_BACKEND };

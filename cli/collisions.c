@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 /* A file that exists is its inode. One that does not is its folder's inode and a name. */
 struct place {

@@ -5,7 +5,7 @@
 
 #include <sys/stat.h>
 
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 
 /* Start from {0}, and add all outputs before any input. A NULL path is passed over. */
 struct cli_survey {

@@ -7,9 +7,9 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "lib/file.h"
-#include "lib/panel.h"
-#include "lib/value.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
+#include "lib/panel/panel.h"
 
 void cli_say(const struct cli_arguments *arguments, const char *text)
 {

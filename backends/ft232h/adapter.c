@@ -7,7 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "lib/value.h"
+#include "lib/base/value.h"
 
 #define INSTALL_THE_RULE                                                                        \
     "put the udev rule 70-epd-tools.rules in /etc/udev/rules.d (make install-udev), then plug " \

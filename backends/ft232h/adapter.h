@@ -3,7 +3,7 @@
 #ifndef EPD_ADAPTER_H
 #define EPD_ADAPTER_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 struct ftdi_context;
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "backends/sim/model.h"
-#include "lib/power.h"
+#include "lib/script/power.h"
 
 static void report(struct epd_sim *sim, bool fault, const char *format, va_list arguments)
     EPD_PRINTF(3, 0);

@@ -7,7 +7,7 @@
 #ifndef EPD_SIM_H
 #define EPD_SIM_H
 
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 
 #define EPD_SIM_FOREVER_US UINT32_MAX
 

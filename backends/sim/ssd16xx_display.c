@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* What an SSD16xx's display stage does to the glass. */
 #include "backends/sim/model.h"
-#include "lib/lut.h"
+#include "lib/waveform/lut.h"
 
 enum {
     UNDRIVEN = -1,

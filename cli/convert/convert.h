@@ -4,9 +4,9 @@
 #define CLI_CONVERT_H
 
 #include "cli/common.h"
-#include "converters/convert.h"
 #include "converters/output/depfile.h"
 #include "converters/output/output.h"
+#include "converters/pipeline/convert.h"
 #include "converters/readback/readback.h"
 
 enum convert_file { CONVERT_MAIN, CONVERT_HEADER, CONVERT_PREVIEW, CONVERT_FILE_COUNT };

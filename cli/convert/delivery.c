@@ -5,8 +5,8 @@
 #include <sys/stat.h>
 
 #include "cli/convert/convert.h"
-#include "converters/png_writer.h"
-#include "lib/file.h"
+#include "converters/output/png_writer.h"
+#include "lib/base/file.h"
 
 struct delivery {
     const struct convert *convert;

@@ -3,7 +3,7 @@
 
 #include "cli/collisions.h"
 #include "cli/convert/convert.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 static bool is_stream(const char *path)
 {

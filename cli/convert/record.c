@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "cli/convert/convert.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 static bool shapes_the_bytes(const struct cli_option *option)
 {

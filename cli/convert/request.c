@@ -4,8 +4,8 @@
 
 #include "cli/convert/convert.h"
 #include "converters/output/bytecode.h"
-#include "lib/file.h"
-#include "lib/value.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
 
 static bool is_folder(const char *path)
 {

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "cli/push/push.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 #define ERASE_LINE "\r\033[K"
 

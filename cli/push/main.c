@@ -5,7 +5,7 @@
 
 #include "backends/ft232h/adapter.h"
 #include "cli/push/push.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 static bool list_devices(const struct cli_arguments *arguments, struct epd_error *error)
 {

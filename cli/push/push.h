@@ -5,8 +5,8 @@
 
 #include "backends/backend.h"
 #include "cli/common.h"
-#include "converters/convert.h"
-#include "lib/plan.h"
+#include "converters/pipeline/convert.h"
+#include "lib/panel/plan.h"
 
 enum push_source { PUSH_IMAGES, PUSH_TEST_PATTERN, PUSH_CLEAR, PUSH_SCRIPT, PUSH_RAW, PUSH_PROBE };
 

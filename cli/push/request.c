@@ -4,7 +4,7 @@
 
 #include "cli/collisions.h"
 #include "cli/push/push.h"
-#include "lib/value.h"
+#include "lib/base/value.h"
 
 static const char *const source_options[] = {[PUSH_TEST_PATTERN] = "test-pattern",
                                              [PUSH_CLEAR] = "clear",

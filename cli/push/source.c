@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 /* From what the user named to a script, and from a played script to the files asked for. */
 #include "cli/push/push.h"
-#include "converters/png_writer.h"
-#include "converters/test_pattern.h"
-#include "lib/file.h"
+#include "converters/output/png_writer.h"
+#include "converters/picture/test_pattern.h"
+#include "lib/base/file.h"
 
 enum { MAX_RAW_FILE_BYTES = 64 << 20 };
 

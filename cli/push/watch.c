@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 #include "cli/push/push.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 enum { QUIET_MS = 50, MAX_QUIET_WAITS = 20, RETRY_MS = 200, EVENT_BUFFER_BYTES = 4096 };
 

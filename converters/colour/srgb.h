@@ -3,7 +3,7 @@
 #ifndef EPD_SRGB_H
 #define EPD_SRGB_H
 
-#include "lib/ink.h"
+#include "lib/frame/ink.h"
 
 enum { EPD_LINEAR_WHITE = 65535 };
 

@@ -4,7 +4,7 @@
 #define EPD_DECODER_H
 
 #include "converters/decode/input.h"
-#include "converters/orientation.h"
+#include "converters/picture/orientation.h"
 
 /* The longest side is libjpeg's, and holds for every format. */
 enum { EPD_MAX_IMAGE_SIDE = 65500, EPD_MAX_IMAGE_PIXELS = 1 << 28 };

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "converters/decode/bytes.h"
-#include "lib/util.h"
+#include "lib/base/util.h"
 
 enum {
     HEADER_BYTES = 8,

@@ -7,7 +7,7 @@
 
 #include "converters/colour/srgb.h"
 #include "converters/decode/icc.h"
-#include "converters/row_sink.h"
+#include "converters/picture/row_sink.h"
 
 enum { FULL = UINT8_MAX, CMYK_BLACK_AT = 3 };
 

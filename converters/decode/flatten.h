@@ -4,7 +4,7 @@
 #define EPD_FLATTEN_H
 
 #include "converters/decode/decoder.h"
-#include "lib/ink.h"
+#include "lib/frame/ink.h"
 
 struct epd_flattener;
 

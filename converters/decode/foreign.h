@@ -3,7 +3,7 @@
 #ifndef EPD_FOREIGN_H
 #define EPD_FOREIGN_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 struct epd_foreign_format {
     const char *name;

@@ -6,7 +6,7 @@
 #ifndef EPD_INPUT_H
 #define EPD_INPUT_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 enum { EPD_MAX_HELD_FILE_BYTES = 1 << 30 };
 

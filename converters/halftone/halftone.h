@@ -3,7 +3,7 @@
 #ifndef EPD_HALFTONE_H
 #define EPD_HALFTONE_H
 
-#include "lib/frame.h"
+#include "lib/frame/frame.h"
 
 enum epd_dither {
     EPD_DITHER_AUTO,

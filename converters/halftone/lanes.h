@@ -9,7 +9,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "lib/util.h"
+#include "lib/base/util.h"
 
 enum { BYTE_LANES = 16, WORD_LANES = 8 };
 

@@ -3,7 +3,7 @@
 #ifndef EPD_HALFTONE_PALETTE_H
 #define EPD_HALFTONE_PALETTE_H
 
-#include "lib/ink.h"
+#include "lib/frame/ink.h"
 
 /* In place of an enum epd_ink: no single ink, so the pixel is dithered. */
 enum { EPD_NO_INK = 0x80 };

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "converters/player/epd_player.h"
-#include "lib/plan.h"
+#include "lib/panel/plan.h"
 
 enum {
     /* As epd-push: over the datasheets' 200 us, yet too short to cut a Waveshare HAT's supply. */

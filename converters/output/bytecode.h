@@ -3,7 +3,7 @@
 #ifndef EPD_BYTECODE_H
 #define EPD_BYTECODE_H
 
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 
 /*
  * Appends one refresh in the panel's mode. The planes are only referred to, so it serves any

@@ -3,7 +3,7 @@
 #ifndef EPD_DEPFILE_H
 #define EPD_DEPFILE_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 struct epd_paths {
     const char *const *at;

@@ -3,7 +3,7 @@
 #ifndef EPD_IDENTIFIER_H
 #define EPD_IDENTIFIER_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 struct epd_identifier {
     char text[128];

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "converters/output/writers.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 enum { LABEL_COLUMNS = 9, TEXT_COLUMNS = 87 };
 

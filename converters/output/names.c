@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "converters/output/writers.h"
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 #define INDEX_OWNER "the index"
 

@@ -5,11 +5,11 @@
 #include <strings.h>
 
 #include "converters/output/lvgl.h"
+#include "converters/output/png_writer.h"
 #include "converters/output/writers.h"
-#include "converters/png_writer.h"
-#include "lib/file.h"
-#include "lib/plan.h"
-#include "lib/value.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
+#include "lib/panel/plan.h"
 
 static void pack_file(const struct epd_document *document, struct epd_buffer *bytes)
 {

@@ -6,7 +6,7 @@
 #ifndef EPD_PACKBITS_H
 #define EPD_PACKBITS_H
 
-#include "lib/buffer.h"
+#include "lib/base/buffer.h"
 
 /* Ends the name of a compressed array, so that it cannot be taken for pixels. */
 #define EPD_PACKBITS_SUFFIX "_rle"

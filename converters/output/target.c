@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "lib/value.h"
+#include "lib/base/value.h"
 
 /* Each in the order of struct epd_palette. */
 enum ink_set {

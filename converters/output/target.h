@@ -3,7 +3,7 @@
 #ifndef EPD_TARGET_H
 #define EPD_TARGET_H
 
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 
 enum epd_target {
     EPD_TARGET_RAM,

@@ -3,7 +3,7 @@
 #ifndef EPD_IMAGE2LCD_H
 #define EPD_IMAGE2LCD_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 enum { EPD_IMAGE2LCD_HEAD_BYTES = 6 };
 

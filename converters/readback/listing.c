@@ -8,7 +8,7 @@
 #include <strings.h>
 
 #include "converters/readback/tokens.h"
-#include "lib/text.h"
+#include "lib/base/text.h"
 
 enum { LONGEST_SIZE_REMARK = 1200 };
 

@@ -4,7 +4,7 @@
 #define EPD_PICK_H
 
 #include "converters/readback/listing.h"
-#include "lib/pack.h"
+#include "lib/frame/pack.h"
 
 struct epd_listed_picture {
     size_t count;

@@ -8,8 +8,8 @@
 #include "converters/output/output.h"
 #include "converters/output/packbits.h"
 #include "converters/readback/pick.h"
-#include "lib/file.h"
-#include "lib/value.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
 
 enum { MAX_FILE_BYTES = 64 << 20 };
 

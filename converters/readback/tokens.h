@@ -3,7 +3,7 @@
 #ifndef EPD_TOKENS_H
 #define EPD_TOKENS_H
 
-#include "lib/error.h"
+#include "lib/base/error.h"
 
 enum epd_token_kind {
     EPD_TOKEN_END,

@@ -72,5 +72,5 @@ Test(interface, the_values_offered_are_those_that_the_programs_take)
                        run_ok("basename -s .lut $SOURCE_DIR/lut/*.lut | sort"));
     assert_completions("epd-convert", "--panel",
                        run_ok("sed -En 's/^(name|alias) ([^ ]+).*/\\2/p' "
-                              "$SOURCE_DIR/lib/panels/*.panel | sort"));
+                              "$SOURCE_DIR/lib/catalogue/*.panel | sort"));
 }

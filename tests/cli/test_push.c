@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* epd-push's own options. */
-#include "tests/backends/rig.h"
+#include "tests/backends/ft232h/rig.h"
 
 SCRATCH_SUITE(push);
 

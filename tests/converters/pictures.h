@@ -3,7 +3,7 @@
 #ifndef TESTS_PICTURES_H
 #define TESTS_PICTURES_H
 
-#include "converters/picture.h"
+#include "converters/picture/picture.h"
 #include "tests/support/support.h"
 
 /* For ImageMagick: a small colour photo, cut so that its rows need padding in every format. */

@@ -6,7 +6,7 @@ corpus=${1:?usage: make-text-seeds.sh DIR EPD-PUSH}
 push=$2
 mkdir -p "$corpus/panel" "$corpus/waveform" "$corpus/script"
 
-cp lib/panels/*.panel lib/panels/families/*.family "$corpus/panel"
+cp lib/catalogue/*.panel lib/catalogue/families/*.family "$corpus/panel"
 cp lut/*.lut "$corpus/waveform"
 iconv -t UTF-16 lut/gdem029e97-a.lut >"$corpus/waveform/utf-16"
 

@@ -3,7 +3,7 @@
 #ifndef TESTS_PANELS_H
 #define TESTS_PANELS_H
 
-#include "lib/panel.h"
+#include "lib/panel/panel.h"
 #include "tests/support/support.h"
 
 /* The five panels whose datasheets the expected values come from; the SSD16xx ones first. */

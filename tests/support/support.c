@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "lib/file.h"
+#include "lib/base/file.h"
 
 /* Each test is a process of its own, so these belong to one test. */
 static char scratch[] = "/tmp/epd-test-XXXXXX";

@@ -6,8 +6,8 @@
 #include <criterion/criterion.h>
 #include <string.h>
 
-#include "lib/buffer.h"
-#include "lib/frame.h"
+#include "lib/base/buffer.h"
+#include "lib/frame/frame.h"
 
 /*
  * A suite whose tests each run in an empty folder of their own, with the built programs first on

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/converters/output/fixtures.h"
 
-#include "lib/builtin.h"
+#include "lib/base/builtin.h"
 
 void visit_panels_and_modes(panel_visitor *visit)
 {

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The resizer's inner loops. Nothing is rounded between the two passes, so every set of kernels
+ * gives the same bytes, and so does a transposed picture.
+ */
+#ifndef EPD_RESIZE_KERNELS_H
+#define EPD_RESIZE_KERNELS_H
+
+#include "converters/picture/taps.h"
+
+enum {
+    EPD_LIGHT_BITS = 15,
+    EPD_LIGHT_MAX = (1 << EPD_LIGHT_BITS) - 1,
+    EPD_KERNEL_ROWS = 8,   /* the most that add_rows() takes */
+    EPD_KERNEL_SLACK = 16, /* spare samples that every row needs at its end */
+};
+
+struct epd_resize_kernels {
+    const char *name;
+
+    /* Adds each row times its weight to `sums`, or to zero if `fresh`. */
+    void (*add_rows)(int32_t *sums, bool fresh, const int16_t *const *rows, const int32_t *weights,
+                     size_t row_count, size_t samples);
+
+    /*
+     * Resizes a row of RGB sums to light from 0 to EPD_LIGHT_MAX. Reads taps->stride pixels from
+     * the start of every span.
+     */
+    void (*resize_row)(uint16_t *light, const int32_t *sums, const struct epd_taps *taps);
+};
+
+const struct epd_resize_kernels *epd_resize_kernels_portable(void);
+
+/* NULL unless this processor can run them. */
+const struct epd_resize_kernels *epd_resize_kernels_avx2(void);
+
+const struct epd_resize_kernels *epd_resize_kernels_fastest(void);
+
+#endif

@@ -1,0 +1,188 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The vertical pass comes first, as it suits vector code best and leaves the horizontal pass fewer
+ * rows. Only the last EPD_KERNEL_ROWS source rows are kept: a resized row that needs more adds them
+ * to its sums in instalments, so memory does not grow with the scale.
+ */
+#include "converters/picture/resize.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "converters/colour/srgb.h"
+
+enum {
+    /* The filter is four resized rows tall, so a source row counts towards no more than four. */
+    OPEN_ROWS = 4,
+    /* A picture this small is an icon or a barcode, not a photograph. */
+    MAX_ICON_PIXELS = 128 * 128,
+    LEVELS = 256,
+};
+
+struct epd_resizer {
+    struct epd_resize_plan plan;
+    struct epd_row_sink sink;
+    bool only_crops;
+    uint32_t rows_in, rows_out;
+    struct epd_taps across, down;
+    size_t row_stride; /* samples from one row of `recent` or `sums` to the next */
+    size_t open_rows;
+    int16_t *recent; /* EPD_KERNEL_ROWS source rows, in linear light */
+    int32_t *sums;   /* `open_rows` rows, resized only vertically */
+    uint16_t *light; /* one resized row */
+    uint8_t *rgb;    /* the same in sRGB */
+    int16_t to_light[LEVELS];
+    uint8_t *to_srgb;
+};
+
+static enum epd_filter filter_for(const struct epd_resize_plan *plan, struct epd_axis axis)
+{
+    const bool by_whole_number = (uint64_t)axis.scaled * plan->shrink % axis.source == 0;
+    const bool icon = (uint64_t)plan->across.source * plan->down.source <= MAX_ICON_PIXELS;
+    const bool crisp = by_whole_number || (icon && axis.scaled >= 2 * axis.source);
+    return crisp ? EPD_FILTER_AREA : EPD_FILTER_CUBIC;
+}
+
+static void fill_tables(struct epd_resizer *resizer)
+{
+    for (size_t level = 0; level < LEVELS; level++)
+        resizer->to_light[level] = (int16_t)(epd_srgb_to_linear[level] >> (16 - EPD_LIGHT_BITS));
+    size_t start = 0;
+    for (size_t level = 0; level < LEVELS; level++) {
+        const int16_t *light = &resizer->to_light[level];
+        const size_t end = (size_t)(level + 1 < LEVELS ? (light[0] + light[1]) / 2 : light[0]) + 1;
+        memset(resizer->to_srgb + start, (int)level, end - start);
+        start = end;
+    }
+}
+
+static bool prepare_to_scale(struct epd_resizer *resizer, struct epd_error *error)
+{
+    const struct epd_resize_plan *plan = &resizer->plan;
+    if (!epd_taps_make(&resizer->across, plan->across, plan->shrink, filter_for(plan, plan->across),
+                       error) ||
+        !epd_taps_make(&resizer->down, plan->down, plan->shrink, filter_for(plan, plan->down),
+                       error))
+        return false;
+    const size_t padded_pixels = (size_t)resizer->across.used.count + resizer->across.stride;
+    const size_t resized_samples = (size_t)plan->across.count * EPD_RGB_BYTES + EPD_KERNEL_SLACK;
+    resizer->row_stride = (padded_pixels * EPD_RGB_BYTES / EPD_KERNEL_SLACK + 2) * EPD_KERNEL_SLACK;
+    resizer->open_rows = resizer->down.stride > EPD_KERNEL_ROWS ? OPEN_ROWS : 1;
+    resizer->recent = epd_alloc(EPD_KERNEL_ROWS * resizer->row_stride, sizeof(int16_t), error);
+    resizer->sums = epd_alloc(resizer->open_rows * resizer->row_stride, sizeof(int32_t), error);
+    resizer->light = epd_alloc(resized_samples, sizeof(uint16_t), error);
+    resizer->rgb = epd_alloc(resized_samples, 1, error);
+    resizer->to_srgb = epd_alloc(EPD_LIGHT_MAX + 1, 1, error);
+    if (!resizer->recent || !resizer->sums || !resizer->light || !resizer->rgb || !resizer->to_srgb)
+        return false;
+    fill_tables(resizer);
+    return true;
+}
+
+struct epd_resizer *epd_resizer_new(const struct epd_resize_plan *plan, struct epd_row_sink sink,
+                                    struct epd_error *error)
+{
+    struct epd_resizer *resizer = epd_alloc(1, sizeof *resizer, error);
+    if (!resizer)
+        return NULL;
+    resizer->plan = *plan;
+    resizer->sink = sink;
+    resizer->only_crops = (uint64_t)plan->across.scaled * plan->shrink == plan->across.source &&
+                          (uint64_t)plan->down.scaled * plan->shrink == plan->down.source;
+    if (resizer->only_crops || prepare_to_scale(resizer, error))
+        return resizer;
+    epd_resizer_free(resizer);
+    return NULL;
+}
+
+static int16_t *recent_row(const struct epd_resizer *resizer, uint32_t y)
+{
+    return resizer->recent + y % EPD_KERNEL_ROWS * resizer->row_stride;
+}
+
+static int32_t *sums_of(const struct epd_resizer *resizer, uint32_t resized_y)
+{
+    return resizer->sums + resized_y % resizer->open_rows * resizer->row_stride;
+}
+
+static void remember_row(const struct epd_resizer *resizer, uint32_t y, const uint8_t *rgb)
+{
+    const int16_t *to_light = resizer->to_light;
+    int16_t *light = recent_row(resizer, y);
+    const size_t samples = (size_t)resizer->across.used.count * EPD_RGB_BYTES;
+    rgb += (size_t)resizer->across.used.first * EPD_RGB_BYTES;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < samples; i++)
+        light[i] = to_light[rgb[i]];
+}
+
+/* Adds the source rows since the last instalment, up to the `arrived`th of the span. */
+static void add_instalment(const struct epd_resizer *resizer, uint32_t resized_y, uint32_t arrived)
+{
+    const struct epd_taps *down = &resizer->down;
+    const uint32_t added = (arrived - 1) / EPD_KERNEL_ROWS * EPD_KERNEL_ROWS;
+    const int16_t *rows[EPD_KERNEL_ROWS];
+    for (uint32_t i = added; i < arrived; i++)
+        rows[i - added] = recent_row(resizer, down->spans[resized_y].first + i);
+    resizer->plan.kernels->add_rows(sums_of(resizer, resized_y), added == 0, rows,
+                                    down->weights + (size_t)resized_y * down->stride + added,
+                                    arrived - added,
+                                    (size_t)resizer->across.used.count * EPD_RGB_BYTES);
+}
+
+static void send_row(struct epd_resizer *resizer)
+{
+    resizer->plan.kernels->resize_row(resizer->light, sums_of(resizer, resizer->rows_out++),
+                                      &resizer->across);
+    const uint8_t *to_srgb = resizer->to_srgb;
+    const uint16_t *light = resizer->light;
+    uint8_t *rgb = resizer->rgb;
+    const size_t samples = (size_t)resizer->across.count * EPD_RGB_BYTES;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < samples; i++)
+        rgb[i] = to_srgb[light[i]];
+    resizer->sink.take(resizer->sink.context, rgb);
+}
+
+static void scale_row(struct epd_resizer *resizer, uint32_t y, const uint8_t *rgb)
+{
+    const struct epd_taps *down = &resizer->down;
+    remember_row(resizer, y, rgb);
+    for (uint32_t i = resizer->rows_out; i < down->count && down->spans[i].first <= y; i++) {
+        const uint32_t arrived = y + 1 - down->spans[i].first;
+        const bool complete = arrived == down->spans[i].count;
+        if (complete || arrived % EPD_KERNEL_ROWS == 0)
+            add_instalment(resizer, i, arrived);
+        if (complete)
+            send_row(resizer);
+    }
+}
+
+void epd_resizer_push_row(struct epd_resizer *resizer, const uint8_t *rgb)
+{
+    const struct epd_resize_plan *plan = &resizer->plan;
+    const uint32_t y = resizer->rows_in++;
+    const struct epd_span used = resizer->only_crops
+                                     ? (struct epd_span){plan->down.first, plan->down.count}
+                                     : resizer->down.used;
+    if (y < used.first || y - used.first >= used.count)
+        return;
+    if (resizer->only_crops)
+        resizer->sink.take(resizer->sink.context, rgb + (size_t)plan->across.first * EPD_RGB_BYTES);
+    else
+        scale_row(resizer, y - used.first, rgb);
+}
+
+void epd_resizer_free(struct epd_resizer *resizer)
+{
+    if (!resizer)
+        return;
+    epd_taps_release(&resizer->across);
+    epd_taps_release(&resizer->down);
+    free(resizer->recent);
+    free(resizer->sums);
+    free(resizer->light);
+    free(resizer->rgb);
+    free(resizer->to_srgb);
+    free(resizer);
+}

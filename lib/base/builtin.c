@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/base/builtin.h"
+
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+static bool has_suffix(const char *name, const char *suffix)
+{
+    const char *dot = strrchr(name, '.');
+    return dot && strcasecmp(dot, suffix) == 0;
+}
+
+const struct epd_source *epd_builtin_next(const struct epd_source *previous, const char *suffix)
+{
+    const struct epd_source *file = previous ? previous + 1 : epd_builtin_files;
+    while (file->name && !has_suffix(file->name, suffix))
+        file++;
+    return file->name ? file : NULL;
+}
+
+const struct epd_source *epd_builtin_find(const char *name, const char *suffix)
+{
+    const size_t length = strlen(name);
+    for (const struct epd_source *file = epd_builtin_files; file->name; file++)
+        if (strncasecmp(file->name, name, length) == 0 && strcmp(file->name + length, suffix) == 0)
+            return file;
+    return NULL;
+}
+
+void epd_builtin_list(const char *suffix, struct epd_error *error)
+{
+    const char *separator = "";
+    for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, suffix));) {
+        epd_error_append(error, "%s%.*s", separator, (int)(strlen(file->name) - strlen(suffix)),
+                         file->name);
+        separator = ", ";
+    }
+}
+
+bool epd_looks_like_path(const char *name, const char *suffix)
+{
+    return strchr(name, '/') || has_suffix(name, suffix) || access(name, F_OK) == 0;
+}

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: MIT */
+/* Filling in a struct epd_error. */
+#ifndef EPD_ERROR_H
+#define EPD_ERROR_H
+
+#include "lib/base/util.h"
+#include "lib/epd.h"
+
+void epd_error_set(struct epd_error *error, enum epd_status status, const char *format, ...)
+    EPD_PRINTF(3, 4);
+
+/* Puts "CONTEXT: " before the message, for a caller that knows the file or the line. */
+void epd_error_prefix(struct epd_error *error, const char *format, ...) EPD_PRINTF(2, 3);
+void epd_error_append(struct epd_error *error, const char *format, ...) EPD_PRINTF(2, 3);
+
+/* For `return epd_fail(...)`. A macro, so that compilers and analysers see the false. */
+#define epd_fail(...) (epd_error_set(__VA_ARGS__), false)
+#define epd_fail_memory(error) epd_fail(error, EPD_ERROR_MEMORY, "out of memory")
+
+/* Zeroed memory for free(), or NULL with the error set. */
+void *epd_alloc(size_t count, size_t size, struct epd_error *error) __attribute__((malloc));
+char *epd_strdup(const char *text, struct epd_error *error);
+
+#endif

@@ -1,0 +1,201 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/base/text.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <string.h>
+#include <strings.h>
+
+#include "lib/base/value.h"
+
+#define SEPARATORS " ,"
+#define NAME_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-+"
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+#define NO_BREAK_SPACE "\xc2\xa0"
+
+enum { DOS_END_OF_FILE = 0x1a };
+
+/* Without a mark, the zero byte of a first ASCII character gives the byte order away. */
+static const char *wide_encoding(const uint8_t *bytes, size_t size)
+{
+    if (size < 2)
+        return NULL;
+    if ((bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] != 0 && bytes[1] == 0))
+        return "UTF-16LE";
+    if ((bytes[0] == 0xfe && bytes[1] == 0xff) || (bytes[0] == 0 && bytes[1] != 0))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool fail_not_text(struct epd_error *error)
+{
+    return epd_fail(error, EPD_ERROR_DATA, "not a text file; save it as UTF-8 or UTF-16");
+}
+
+static bool append_as_utf8(const char *encoding, const uint8_t *bytes, size_t size,
+                           struct epd_buffer *text, struct epd_error *error)
+{
+    size_t room = size / 2 * 3;
+    char *out = (char *)epd_buffer_extend(text, room);
+    if (!out)
+        return epd_fail_memory(error);
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return epd_fail(error, EPD_ERROR_DATA, "cannot decode %s: %s; save it as UTF-8", encoding,
+                        strerror(errno));
+    char *in = (char *)bytes;
+    const bool converted = iconv(converter, &in, &size, &out, &room) != (size_t)-1;
+    iconv_close(converter);
+    epd_buffer_truncate(text, text->size - room);
+    return converted || fail_not_text(error);
+}
+
+static bool starts_with(const uint8_t *text, const char *prefix)
+{
+    return text[0] == (uint8_t)prefix[0] &&
+           strncmp((const char *)text, prefix, strlen(prefix)) == 0;
+}
+
+static bool fail_control_character(const uint8_t *before, size_t size, uint8_t character,
+                                   struct epd_error *error)
+{
+    size_t line = 1;
+    for (size_t i = 0; i < size; i++)
+        line += before[i] == '\n';
+    return epd_fail(
+        error, EPD_ERROR_DATA,
+        "not a text file: line %zu has the control character %02x; is it the right file?", line,
+        character);
+}
+
+static bool normalise(struct epd_buffer *text, size_t start, struct epd_error *error)
+{
+    size_t out = start;
+    for (size_t in = start; in < text->size; in++) {
+        const uint8_t *at = text->data + in;
+        if (starts_with(at, BYTE_ORDER_MARK)) {
+            in += strlen(BYTE_ORDER_MARK) - 1;
+        } else if (starts_with(at, NO_BREAK_SPACE)) { /* pasted from a web page or a PDF */
+            in += strlen(NO_BREAK_SPACE) - 1;
+            text->data[out++] = ' ';
+        } else if (*at == '\r') {
+            in += at[1] == '\n';
+            text->data[out++] = '\n';
+        } else if (*at == '\t' || *at == '\f' || *at == DOS_END_OF_FILE) {
+            text->data[out++] = ' ';
+        } else if (*at < ' ' && *at != '\n') {
+            return fail_control_character(text->data + start, out - start, *at, error);
+        } else {
+            text->data[out++] = *at;
+        }
+    }
+    epd_buffer_truncate(text, out);
+    return true;
+}
+
+bool epd_text_decode(const uint8_t *bytes, size_t size, struct epd_buffer *text,
+                     struct epd_error *error)
+{
+    const size_t start = text->size;
+    const char *encoding = wide_encoding(bytes, size);
+    if (!encoding)
+        epd_buffer_append(text, bytes, size);
+    else if (!append_as_utf8(encoding, bytes, size, text, error))
+        return false;
+    return epd_buffer_check(text, error) && normalise(text, start, error);
+}
+
+static bool read_version_line(struct epd_reader *reader, const char *magic, struct epd_error *error)
+{
+    const char *first = epd_reader_next_line(reader);
+    if (!first || strcasecmp(first, magic) != 0)
+        return epd_fail(error, EPD_ERROR_DATA, "not an %s file: the first line must be '%s %d'",
+                        magic, magic, EPD_FORMAT_VERSION);
+    uint32_t version;
+    if (!epd_parse_uint(epd_reader_word(reader), 1, UINT32_MAX, &version, error))
+        return epd_fail(error, EPD_ERROR_DATA, "no format version; the line must be '%s %d'", magic,
+                        EPD_FORMAT_VERSION);
+    if (version > EPD_FORMAT_VERSION)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "%s %u is newer than this release, which reads version %d; update epd-tools", magic,
+            version, EPD_FORMAT_VERSION);
+    return epd_reader_end_line(reader, error);
+}
+
+bool epd_reader_open(struct epd_reader *reader, const struct epd_source *source, const char *magic,
+                     struct epd_error *error)
+{
+    *reader = (struct epd_reader){.name = source->name};
+    if (!epd_text_decode(source->bytes, source->size, &reader->text, error)) {
+        epd_error_prefix(error, "%s", source->name);
+        return false;
+    }
+    reader->next_line = (char *)reader->text.data;
+    return read_version_line(reader, magic, error) ||
+           epd_fail_at(error, reader->name, EPD_MAX(reader->line, 1));
+}
+
+void epd_reader_close(struct epd_reader *reader)
+{
+    epd_buffer_release(&reader->text);
+}
+
+char *epd_reader_next_line(struct epd_reader *reader)
+{
+    while (reader->next_line && *reader->next_line) {
+        reader->cursor = strsep(&reader->next_line, "\n");
+        reader->cursor[strcspn(reader->cursor, "#")] = '\0';
+        reader->line++;
+        char *first = epd_reader_word(reader);
+        if (*first)
+            return first;
+    }
+    return NULL;
+}
+
+char *epd_reader_word(struct epd_reader *reader)
+{
+    char *word = reader->cursor + strspn(reader->cursor, SEPARATORS);
+    if (strncmp(word, "//", 2) == 0) /* a comment pasted from C along with the bytes */
+        *word = '\0';
+    reader->cursor = word + strcspn(word, SEPARATORS);
+    if (*reader->cursor)
+        *reader->cursor++ = '\0';
+    return word;
+}
+
+char *epd_reader_rest(struct epd_reader *reader)
+{
+    char *rest = reader->cursor + strspn(reader->cursor, " ");
+    reader->cursor = rest + strlen(rest);
+    while (reader->cursor > rest && reader->cursor[-1] == ' ')
+        *--reader->cursor = '\0';
+    return rest;
+}
+
+bool epd_reader_name(struct epd_reader *reader, char name[EPD_NAME_SIZE], struct epd_error *error)
+{
+    const char *word = epd_reader_word(reader);
+    const size_t length = strlen(word);
+    if (length == 0 || length >= EPD_NAME_SIZE || strspn(word, NAME_CHARACTERS) != length)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "'%.80s' is not a name; use 1 to %d letters, digits and . _ - +", word,
+                        EPD_NAME_SIZE - 1);
+    memcpy(name, word, length + 1);
+    return true;
+}
+
+bool epd_reader_end_line(struct epd_reader *reader, struct epd_error *error)
+{
+    const char *word = epd_reader_word(reader);
+    return !*word || epd_fail(error, EPD_ERROR_DATA,
+                              "'%.80s' is one word too many; a comment starts with #", word);
+}
+
+void epd_error_locate(struct epd_error *error, const char *name, uint32_t line)
+{
+    if (error->status == EPD_ERROR_USAGE)
+        error->status = EPD_ERROR_DATA;
+    epd_error_prefix(error, "%s:%u", name, line);
+}

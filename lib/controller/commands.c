@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/controller/controller.h"
+
+enum { STATUS_CHIP_ID = 0x03, STATUS_BUSY = 0x04, SUPPLY_NORMAL = 0x01, OPCODE_COUNT = 256 };
+
+static const char *const ssd_names[OPCODE_COUNT] = {
+    [SSD_DRIVER_OUTPUT] = "gate count and scan direction",
+    [SSD_GATE_VOLTAGE] = "gate voltage",
+    [SSD_SOURCE_VOLTAGE] = "source voltage",
+    [SSD_RED_ANALOG_MODE] = "analog mode for red",
+    [SSD_SOFT_START] = "booster soft start",
+    [SSD_DEEP_SLEEP] = "deep sleep",
+    [SSD_ENTRY_MODE] = "data entry mode",
+    [SSD_SOFT_RESET] = "software reset",
+    [SSD_TEMPERATURE_SENSOR] = "temperature sensor",
+    [SSD_WRITE_TEMPERATURE] = "write temperature",
+    [SSD_READ_TEMPERATURE] = "temperature",
+    [SSD_ACTIVATE] = "run the update stages",
+    [SSD_RAM_OPTIONS] = "RAM options",
+    [SSD_UPDATE_STAGES] = "choose update stages",
+    [SSD_WRITE_BW_RAM] = "write BW RAM",
+    [SSD_WRITE_RED_RAM] = "write red or old-picture RAM",
+    [SSD_VCOM] = "VCOM voltage",
+    [SSD_READ_OTP_REGISTERS] = "VCOM and waveform revision",
+    [SSD_READ_STATUS] = "status",
+    [SSD_WRITE_LUT] = "write waveform",
+    [SSD_DISPLAY_OPTIONS] = "display options",
+    [SSD_DUMMY_LINE_PERIOD] = "dummy line period",
+    [SSD_GATE_LINE_WIDTH] = "gate line width",
+    [SSD_BORDER] = "border waveform",
+    [SSD_LUT_END_OPTION] = "waveform end option",
+    [SSD_X_WINDOW] = "RAM X window",
+    [SSD_Y_WINDOW] = "RAM Y window",
+    [SSD_X_COUNTER] = "RAM X counter",
+    [SSD_Y_COUNTER] = "RAM Y counter",
+    [SSD_ANALOG_BLOCK] = "analog block control",
+    [SSD_RED_PASS] = "red display control",
+    [SSD_DIGITAL_BLOCK] = "digital block control",
+};
+
+static const char *const uc_names[OPCODE_COUNT] = {
+    [UC_PANEL_SETTING] = "panel setting",
+    [UC_POWER_SETTING] = "power setting",
+    [UC_POWER_OFF] = "power off",
+    [UC_POWER_OFF_SEQUENCE] = "power-off sequence",
+    [UC_POWER_ON] = "power on",
+    [UC_SOFT_START] = "booster soft start",
+    [UC_DEEP_SLEEP] = "deep sleep",
+    [UC_WRITE_RAM_1] = "write RAM",
+    [UC_REFRESH] = "refresh",
+    [UC_WRITE_RAM_2] = "write second RAM",
+    [UC_DUAL_SPI] = "dual SPI",
+    [UC_AUTO_SEQUENCE] = "automatic sequence",
+    [UC_FRAME_RATE] = "frame rate",
+    [UC_READ_TEMPERATURE] = "temperature",
+    [UC_TEMPERATURE_SENSOR] = "temperature sensor",
+    [UC_DATA_INTERVAL] = "border, data polarity and interval",
+    [UC_READ_LOW_POWER] = "supply voltage",
+    [UC_GATE_TIMING] = "gate and source timing",
+    [UC_RESOLUTION] = "resolution",
+    [UC_FIRST_LINES] = "first source and gate",
+    [UC_READ_REVISION] = "revision",
+    [UC_READ_STATUS] = "status",
+    [UC_VCOM] = "VCOM voltage",
+    [UC_CASCADE] = "cascade and temperature source",
+    [UC_POWER_SAVING] = "power saving",
+
+};
+
+static bool is_ssd(const struct epd_controller *controller)
+{
+    return controller->commands == EPD_COMMANDS_SSD16XX;
+}
+
+const char *epd_command_name(const struct epd_controller *controller, uint8_t opcode)
+{
+    if (epd_command_programs_otp(controller, opcode))
+        return "program OTP";
+    const char *name = (is_ssd(controller) ? ssd_names : uc_names)[opcode];
+    return name ? name : "vendor setting";
+}
+
+bool epd_command_programs_otp(const struct epd_controller *controller, uint8_t opcode)
+{
+    if (is_ssd(controller))
+        return opcode == SSD_PROGRAM_INITIAL_CODE || opcode == SSD_PROGRAM_VCOM ||
+               opcode == SSD_PROGRAM_WAVEFORM || opcode == SSD_PROGRAM_SELECTION ||
+               opcode == SSD_PROGRAM_MODE;
+    /* On a UC81xx, 90 and 91 set a partial window. */
+    if (opcode == UC_COLOUR_PROGRAM_MODE || opcode == UC_COLOUR_PROGRAM)
+        return controller->commands == EPD_COMMANDS_COLOUR;
+    return opcode == UC_PROGRAM_MODE || opcode == UC_PROGRAM;
+}
+
+bool epd_command_replies_late(const struct epd_controller *controller, uint8_t opcode)
+{
+    return !is_ssd(controller) && (opcode == UC_READ_TEMPERATURE || opcode == UC_READ_LOW_POWER);
+}
+
+void epd_reply_describe(const struct epd_controller *controller, uint8_t opcode,
+                        const uint8_t *reply, size_t size, struct epd_buffer *text)
+{
+    epd_buffer_printf(text, "%s (%02x):", epd_command_name(controller, opcode), opcode);
+
+    /* A line that nobody drives reads high. */
+    size_t undriven = 0;
+    while (undriven < size && reply[undriven] == 0xff)
+        undriven++;
+    if (undriven == size) {
+        epd_buffer_append_text(text, " " EPD_UNREADABLE_REPLY);
+        return;
+    }
+
+    for (size_t i = 0; i < size; i++)
+        epd_buffer_printf(text, " %02x", reply[i]);
+    if (is_ssd(controller) && opcode == SSD_READ_STATUS)
+        epd_buffer_printf(text, " (chip ID %d, %s)", reply[0] & STATUS_CHIP_ID,
+                          reply[0] & STATUS_BUSY ? "busy" : "idle");
+    else if (opcode == (is_ssd(controller) ? SSD_READ_TEMPERATURE : UC_READ_TEMPERATURE))
+        epd_buffer_printf(text, " (%d C)", (int8_t)reply[0]);
+    else if (!is_ssd(controller) && opcode == UC_READ_LOW_POWER)
+        epd_buffer_printf(text, " (%s)", reply[0] & SUPPLY_NORMAL ? "normal" : "too low");
+}

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: MIT */
+/* What differs from one controller chip to the next. */
+#ifndef EPD_CONTROLLER_H
+#define EPD_CONTROLLER_H
+
+#include "lib/base/buffer.h"
+#include "lib/controller/registers.h"
+
+enum epd_command_set {
+    EPD_COMMANDS_SSD16XX, /* two 1-bit RAMs behind an address counter */
+    EPD_COMMANDS_UC81XX,  /* two 1-bit RAMs, each written whole */
+    EPD_COMMANDS_COLOUR,  /* UC81xx commands, with one RAM of 2 or 4 bits a pixel */
+};
+
+struct epd_controller {
+    const char *name;
+    enum epd_command_set commands;
+    uint16_t max_sources, max_gates;
+    uint8_t bits_per_pixel;
+
+    /* SSD16xx */
+    uint8_t x_address_bytes; /* one byte counts RAM bytes; two count pixels */
+    uint8_t y_address_bytes;
+    uint8_t lut_bytes;
+    uint8_t ping_pong_byte; /* which byte of command 37 holds the bit, from 1; 0 if none */
+    bool needs_host_lut;    /* nothing says that its OTP holds a waveform */
+    bool two_passes;        /* black and white, then red, with the RAMs changing roles between */
+    bool sleeps_keeping_ram, sleeps_losing_ram;
+
+    /* UC81xx and colour */
+    uint8_t resolution_bytes;
+    uint8_t polarity_shift;    /* of DDX in the first byte of command 50 */
+    uint8_t polarity_at_reset; /* DDX */
+};
+
+/* By name, in any case. */
+const struct epd_controller *epd_controller_find(const char *name, struct epd_error *error);
+
+/* ---- commands.c ---- */
+
+/* Never NULL: the vendors' samples use commands that no datasheet lists. */
+const char *epd_command_name(const struct epd_controller *controller, uint8_t opcode);
+bool epd_command_programs_otp(const struct epd_controller *controller, uint8_t opcode);
+
+/* Whether BUSY must be waited out between the command and its reply. */
+bool epd_command_replies_late(const struct epd_controller *controller, uint8_t opcode);
+
+#define EPD_UNREADABLE_REPLY "cannot read"
+
+/* Appends one line, with no line end: the register's name, its bytes, and what they mean. */
+void epd_reply_describe(const struct epd_controller *controller, uint8_t opcode,
+                        const uint8_t *reply, size_t size, struct epd_buffer *text);
+
+#endif

@@ -1,0 +1,89 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/controller/order.h"
+
+#include <string.h>
+
+/* A window's bytes as lines, with the raster offsets from byte to byte and from line to line. */
+struct walk {
+    ptrdiff_t first;
+    ptrdiff_t byte_step, line_step;
+    uint32_t line_bytes, lines;
+    bool mirrored;
+};
+
+static struct walk plan_walk(struct epd_order order, size_t row_bytes, struct epd_rect window)
+{
+    const bool rightward = order.entry_mode & SSD_ENTRY_X_UP;
+    const bool downward = (bool)(order.entry_mode & SSD_ENTRY_Y_UP) != order.gates_backward;
+    const bool y_first = order.entry_mode & SSD_ENTRY_Y_FIRST;
+    const size_t x = rightward ? window.x : window.x + window.width - 1;
+    const size_t y = downward ? window.y : window.y + window.height - 1;
+    const ptrdiff_t x_step = rightward ? 1 : -1;
+    const ptrdiff_t y_step = downward ? (ptrdiff_t)row_bytes : -(ptrdiff_t)row_bytes;
+    return (struct walk){
+        .first = (ptrdiff_t)(y * row_bytes + x),
+        .byte_step = y_first ? y_step : x_step,
+        .line_step = y_first ? x_step : y_step,
+        .line_bytes = y_first ? window.height : window.width,
+        .lines = y_first ? window.width : window.height,
+        /* Counting X down also lands each byte's top bit on its highest source. */
+        .mirrored = !rightward,
+    };
+}
+
+static uint8_t mirror(unsigned byte)
+{
+    byte = (byte & 0xf0) >> 4 | (byte & 0x0f) << 4;
+    byte = (byte & 0xcc) >> 2 | (byte & 0x33) << 2;
+    return (uint8_t)((byte & 0xaa) >> 1 | (byte & 0x55) << 1);
+}
+
+void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_bytes,
+                      struct epd_rect window, uint8_t *stream)
+{
+    const struct walk walk = plan_walk(order, row_bytes, window);
+    for (uint32_t line = 0; line < walk.lines; line++) {
+        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        if (walk.byte_step == 1 && !walk.mirrored) {
+            stream = mempcpy(stream, plane + at, walk.line_bytes);
+            continue;
+        }
+        for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step)
+            *stream++ = walk.mirrored ? mirror(plane[at]) : plane[at];
+    }
+}
+
+void epd_order_stream_picture(struct epd_order order, const struct epd_layout *layout,
+                              uint32_t width, uint32_t height, const uint8_t *raster,
+                              uint8_t *stream)
+{
+    const size_t row_bytes = epd_layout_row_bytes(layout, width);
+    const struct epd_rect whole = {0, 0, (uint32_t)row_bytes, height};
+    for (size_t plane = 0; plane < layout->plane_count; plane++) {
+        const size_t offset = plane * row_bytes * height;
+        epd_order_stream(order, raster + offset, row_bytes, whole, stream + offset);
+    }
+}
+
+static void restore_plane(struct epd_order order, const uint8_t *stream, size_t row_bytes,
+                          uint32_t height, uint8_t *plane)
+{
+    const struct walk walk =
+        plan_walk(order, row_bytes, (struct epd_rect){0, 0, (uint32_t)row_bytes, height});
+    for (uint32_t line = 0; line < walk.lines; line++) {
+        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step, stream++)
+            plane[at] = walk.mirrored ? mirror(*stream) : *stream;
+    }
+}
+
+void epd_order_restore_picture(struct epd_order order, const struct epd_layout *layout,
+                               uint32_t width, uint32_t height, const uint8_t *stream,
+                               uint8_t *raster)
+{
+    const size_t row_bytes = epd_layout_row_bytes(layout, width);
+    for (size_t plane = 0; plane < layout->plane_count; plane++) {
+        const size_t offset = plane * row_bytes * height;
+        restore_plane(order, stream + offset, row_bytes, height, raster + offset);
+    }
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/frame/ink.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "lib/base/value.h"
+
+static const char *const ink_names[EPD_INK_COUNT] = {
+    "black", "white", "yellow", "red", "blue", "green", "dark-grey", "light-grey",
+};
+
+static const struct epd_rgb nominal_colours[EPD_INK_COUNT] = {
+    {0x00, 0x00, 0x00}, {0xff, 0xff, 0xff}, {0xff, 0xff, 0x00}, {0xff, 0x00, 0x00},
+    {0x00, 0x00, 0xff}, {0x00, 0xff, 0x00}, {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa},
+};
+
+const char *epd_ink_name(enum epd_ink ink)
+{
+    return ink_names[ink];
+}
+
+struct epd_rgb epd_ink_nominal(enum epd_ink ink)
+{
+    return nominal_colours[ink];
+}
+
+bool epd_ink_parse(const char *name, enum epd_ink *ink, struct epd_error *error)
+{
+    size_t index;
+    if (!epd_parse_choice(name, ink_names, EPD_INK_COUNT, &index, error))
+        return false;
+    *ink = (enum epd_ink)index;
+    return true;
+}
+
+bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *error)
+{
+    for (size_t i = 0; i < EPD_INK_COUNT; i++) {
+        if (strcasecmp(text, ink_names[i]) == 0) {
+            *colour = nominal_colours[i];
+            return true;
+        }
+    }
+    const char *digits = text + (text[0] == '#');
+    const size_t length = strlen(digits);
+    if ((length != 3 && length != 6) || strspn(digits, EPD_HEX_DIGITS) != length)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "'%s' is not a colour; give RRGGBB in hex, or a name such as white", text);
+    const unsigned long v = strtoul(digits, NULL, 16);
+    if (length == 3)
+        *colour = (struct epd_rgb){(uint8_t)((v >> 8) * 0x11), (uint8_t)((v >> 4 & 0xf) * 0x11),
+                                   (uint8_t)((v & 0xf) * 0x11)};
+    else
+        *colour = (struct epd_rgb){(uint8_t)(v >> 16), (uint8_t)(v >> 8), (uint8_t)v};
+    return true;
+}
+
+int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink)
+{
+    for (int i = 0; i < palette->count; i++)
+        if (palette->inks[i] == ink)
+            return i;
+    return -1;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: MIT */
+/* Inks, their colours, and the set of them that a panel has. */
+#ifndef EPD_INK_H
+#define EPD_INK_H
+
+#include "lib/base/error.h"
+
+enum { EPD_INK_COUNT = EPD_INK_LIGHT_GREY + 1, EPD_MAX_PALETTE_INKS = 6 };
+
+/* sRGB */
+struct epd_rgb {
+    uint8_t r, g, b;
+};
+
+/*
+ * Black and white come first, then nothing; red; yellow and red; yellow, red, blue and green; or
+ * dark and light grey.
+ */
+struct epd_palette {
+    uint8_t count;
+    enum epd_ink inks[EPD_MAX_PALETTE_INKS];
+    struct epd_rgb real[EPD_MAX_PALETTE_INKS]; /* as measured: the white is a light grey */
+};
+
+const char *epd_ink_name(enum epd_ink ink);
+
+/* The pure colour that stands for the ink in artwork and in our PNG files. */
+struct epd_rgb epd_ink_nominal(enum epd_ink ink);
+bool epd_ink_parse(const char *name, enum epd_ink *ink, struct epd_error *error);
+
+/* RRGGBB or RGB, with or without #, or the name of an ink for its nominal colour. */
+bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *error);
+
+/* The ink's place in the palette, or -1. */
+int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink);
+
+#endif

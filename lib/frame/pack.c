@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/frame/pack.h"
+
+enum { BYTE_BITS = 8 };
+
+size_t epd_layout_row_bytes(const struct epd_layout *layout, uint32_t width)
+{
+    const size_t pixels = EPD_MAX(width, layout->min_row_pixels);
+    return EPD_DIV_ROUND_UP(pixels * layout->bits_per_pixel, BYTE_BITS);
+}
+
+size_t epd_layout_size(const struct epd_layout *layout, uint32_t width, uint32_t height)
+{
+    return epd_layout_row_bytes(layout, width) * height * layout->plane_count;
+}
+
+static unsigned shift_in_byte(const struct epd_layout *layout, unsigned place)
+{
+    const unsigned offset = place * layout->bits_per_pixel;
+    return layout->low_bits_first ? offset : BYTE_BITS - layout->bits_per_pixel - offset;
+}
+
+/* Each ink's code, already shifted to each place in a byte. */
+struct placed_codes {
+    uint8_t at[BYTE_BITS][EPD_INK_COUNT];
+};
+
+/* Inlined with a constant `per_byte`, so that the inner loop unrolls. */
+static inline void pack_whole_bytes(const struct placed_codes *codes, unsigned per_byte,
+                                    const uint8_t *inks, size_t count, uint8_t *out)
+{
+    for (size_t i = 0; i < count; i++, inks += per_byte) {
+        uint8_t byte = 0;
+#pragma GCC unroll 8
+        for (unsigned place = 0; place < per_byte; place++)
+            byte |= codes->at[place][inks[place]];
+        out[i] = byte;
+    }
+}
+
+static void pack_row(const struct placed_codes *codes, unsigned bits_per_pixel, const uint8_t *inks,
+                     size_t width, uint8_t *out, size_t row_bytes)
+{
+    const unsigned per_byte = BYTE_BITS / bits_per_pixel;
+    const size_t whole = width * bits_per_pixel / BYTE_BITS;
+    if (per_byte == 8)
+        pack_whole_bytes(codes, 8, inks, whole, out);
+    else if (per_byte == 4)
+        pack_whole_bytes(codes, 4, inks, whole, out);
+    else
+        pack_whole_bytes(codes, 2, inks, whole, out);
+
+    for (size_t i = whole; i < row_bytes; i++) {
+        out[i] = 0;
+        for (size_t place = 0, x = i * per_byte; place < per_byte; place++, x++)
+            out[i] |= codes->at[place][x < width ? inks[x] : EPD_INK_WHITE];
+    }
+}
+
+void epd_pack(const struct epd_layout *layout, const struct epd_frame *frame, uint8_t *raster)
+{
+    const unsigned per_byte = BYTE_BITS / layout->bits_per_pixel;
+    const size_t row_bytes = epd_layout_row_bytes(layout, frame->width);
+    for (size_t plane = 0; plane < layout->plane_count; plane++) {
+        struct placed_codes codes = {0};
+        for (unsigned place = 0; place < per_byte; place++)
+            for (size_t ink = 0; ink < EPD_INK_COUNT; ink++)
+                codes.at[place][ink] =
+                    (uint8_t)(layout->planes[plane].codes[ink] << shift_in_byte(layout, place));
+        for (size_t y = 0; y < frame->height; y++, raster += row_bytes)
+            pack_row(&codes, layout->bits_per_pixel, frame->inks + y * frame->width, frame->width,
+                     raster, row_bytes);
+    }
+}
+
+/* With no exact match the last plane decides: red wins over whatever lies under it. */
+static int find_ink(const struct epd_layout *layout, const struct epd_palette *palette,
+                    const uint8_t *codes)
+{
+    const size_t last = layout->plane_count - 1U;
+    int found = -1;
+    for (size_t i = 0; i < palette->count; i++) {
+        const enum epd_ink ink = palette->inks[i];
+        if (layout->planes[last].codes[ink] != codes[last])
+            continue;
+        found = (int)ink;
+        if (layout->planes[0].codes[ink] == codes[0])
+            break;
+    }
+    return found;
+}
+
+bool epd_unpack(const struct epd_layout *layout, const struct epd_palette *palette,
+                const uint8_t *raster, struct epd_frame *frame, struct epd_error *error)
+{
+    const unsigned per_byte = BYTE_BITS / layout->bits_per_pixel;
+    const unsigned mask = (1U << layout->bits_per_pixel) - 1;
+    const size_t row_bytes = epd_layout_row_bytes(layout, frame->width);
+    for (uint32_t y = 0; y < frame->height; y++) {
+        for (uint32_t x = 0; x < frame->width; x++) {
+            uint8_t codes[EPD_MAX_PLANES] = {0};
+            for (size_t plane = 0; plane < layout->plane_count; plane++) {
+                const unsigned byte =
+                    raster[(plane * frame->height + y) * row_bytes + x / per_byte];
+                codes[plane] = (uint8_t)(byte >> shift_in_byte(layout, x % per_byte) & mask);
+            }
+            const int ink = find_ink(layout, palette, codes);
+            if (ink < 0)
+                return epd_fail(error, EPD_ERROR_DATA,
+                                "pixel (%u,%u) has the code %u, which is no ink here; was it made "
+                                "for another panel or target?",
+                                x, y, codes[0]);
+            frame->inks[(size_t)y * frame->width + x] = (uint8_t)ink;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,159 @@
+/* SPDX-License-Identifier: MIT */
+/* epd_panel_set(): the choices that a user makes about a panel. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "lib/base/value.h"
+#include "lib/panel/panel.h"
+
+enum { MAX_FULL_EVERY = 1000000 };
+
+static bool set_mode(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    epd_error_set(error, EPD_ERROR_USAGE, "the %s has no '%.80s' mode; it offers", panel->name,
+                  value);
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++) {
+        const enum epd_mode_id mode = (enum epd_mode_id)i;
+        if (!epd_panel_offers(panel, mode))
+            continue;
+        if (strcasecmp(value, epd_mode_name(mode)) == 0) {
+            panel->mode = mode;
+            return true;
+        }
+        epd_error_append(error, "%s %s", i ? "," : "", epd_mode_name(mode));
+    }
+    return false;
+}
+
+static bool set_entry_mode(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    uint32_t mode;
+    if (!epd_parse_uint(value, 0, SSD_LAST_ENTRY_MODE, &mode, error))
+        return false;
+    if (panel->controller->commands != EPD_COMMANDS_SSD16XX)
+        return epd_fail(
+            error, EPD_ERROR_USAGE,
+            "only SSD16xx controllers have entry modes, and the %s has the %s; --rotate "
+            "and --flip turn the picture",
+            panel->name, panel->controller->name);
+    panel->order.entry_mode = (uint8_t)mode;
+    return true;
+}
+
+static bool parse_colours(char *list, struct epd_palette *palette, struct epd_error *error)
+{
+    size_t count = 0;
+    for (; list && count < palette->count; count++)
+        if (!epd_rgb_parse(strsep(&list, ","), &palette->real[count], error))
+            return false;
+    if (count == palette->count && !list)
+        return true;
+    epd_error_set(error, EPD_ERROR_USAGE, "give %u colours, in this order:", palette->count);
+    for (size_t i = 0; i < palette->count; i++)
+        epd_error_append(error, "%s%s", i ? "," : " ", epd_ink_name(palette->inks[i]));
+    return false;
+}
+
+static bool set_inks(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    struct epd_palette palette = epd_panel_mode(panel)->palette;
+    char *list = epd_strdup(value, error);
+    const bool done = list && parse_colours(list, &palette, error);
+    free(list);
+    if (done)
+        panel->modes[panel->mode].palette = palette;
+    return done;
+}
+
+static bool note_loaded_role(void *context, const struct epd_action *action,
+                             struct epd_error *error)
+{
+    (void)error;
+    if (action->kind == EPD_ACTION_LOAD)
+        ((bool *)context)[action->role] = true;
+    return true;
+}
+
+static bool check_waveform_is_used(const struct epd_panel *panel,
+                                   const struct epd_waveform *waveform, struct epd_error *error)
+{
+    bool loaded[EPD_ROLE_COUNT] = {false};
+    if (!epd_panel_walk_mode(panel, panel->mode, note_loaded_role, loaded, error))
+        return false;
+    return loaded[waveform->role] ||
+           epd_fail(error, EPD_ERROR_USAGE,
+                    "%s has the role '%s', which the %s does not load in %s mode; choose another "
+                    "--mode, or add 'load %s' to a panel file of your own",
+                    waveform->file_name, epd_role_name(waveform->role), panel->name,
+                    epd_mode_name(panel->mode), epd_role_name(waveform->role));
+}
+
+static bool has_command(const struct epd_script *steps, const struct epd_step *wanted)
+{
+    for (size_t i = 0; i < epd_script_length(steps); i++) {
+        const struct epd_step *step = epd_script_step(steps, i);
+        if (step->opcode == wanted->opcode && step->size == wanted->size)
+            return true;
+    }
+    return false;
+}
+
+/* The panel's voltages are in the file being replaced, and would go with it. */
+static bool check_registers_are_kept(const struct epd_panel *panel,
+                                     const struct epd_waveform *waveform, struct epd_error *error)
+{
+    const struct epd_waveform *replaced = panel->waveforms[waveform->role];
+    for (size_t i = 0; i < epd_script_length(&replaced->steps); i++) {
+        const struct epd_step *step = epd_script_step(&replaced->steps, i);
+        if (!has_command(&waveform->steps, step))
+            return epd_fail(error, EPD_ERROR_DATA,
+                            "%s: no %zu-byte command %02x (%s), which %s sets; start from a copy "
+                            "of that file",
+                            waveform->file_name, step->size, step->opcode,
+                            epd_command_name(panel->controller, step->opcode), replaced->file_name);
+    }
+    return true;
+}
+
+/* A deadline that ended in mid-waveform would cut it short with a reset. */
+static void allow_time_for(struct epd_panel *panel, const struct epd_waveform *waveform)
+{
+    const bool is_base = panel->mode == EPD_MODE_PARTIAL && waveform->role != EPD_ROLE_PARTIAL;
+    struct epd_mode *mode = &panel->modes[is_base ? EPD_MODE_FULL : panel->mode];
+    const uint32_t duration_us =
+        EPD_MIN(epd_waveform_duration_us(waveform), EPD_MAX_DURATION_US / 2);
+    mode->typical_us = EPD_MAX(mode->typical_us, duration_us);
+    mode->timeout_us = EPD_MAX(mode->timeout_us, 2 * duration_us);
+}
+
+static bool set_lut(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    struct epd_waveform *waveform = epd_waveform_open(value, NULL, error);
+    if (!waveform || !epd_waveform_check_layout(waveform, panel->controller, error) ||
+        !check_waveform_is_used(panel, waveform, error) ||
+        !check_registers_are_kept(panel, waveform, error)) {
+        epd_waveform_free(waveform);
+        return false;
+    }
+    allow_time_for(panel, waveform);
+    epd_waveform_free(panel->waveforms[waveform->role]);
+    panel->waveforms[waveform->role] = waveform;
+    return true;
+}
+
+static bool set_full_every(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    return epd_parse_uint(value, 0, MAX_FULL_EVERY, &panel->full_every, error);
+}
+
+bool epd_panel_set(struct epd_panel *panel, const char *option, const char *value,
+                   struct epd_error *error)
+{
+    static const char *const names[] = {"mode", "entry-mode", "inks", "lut", "full-every"};
+    static bool (*const setters[])(struct epd_panel *, const char *, struct epd_error *) = {
+        set_mode, set_entry_mode, set_inks, set_lut, set_full_every};
+    size_t index;
+    return epd_parse_choice(option, names, EPD_COUNT(names), &index, error) &&
+           setters[index](panel, value, error);
+}

@@ -1,0 +1,238 @@
+/* SPDX-License-Identifier: MIT */
+/* The structure of a panel file: its family, its sections and their steps. */
+#include <string.h>
+#include <strings.h>
+
+#include "lib/base/builtin.h"
+#include "lib/base/value.h"
+#include "lib/panel/parser.h"
+
+/* Where in one file the parser is. */
+struct position {
+    size_t lines_seen;
+    bool in_section;
+    bool in_mode_section;
+    size_t first_sequence; /* earlier ones are inherited */
+};
+
+static bool parse_file(struct epd_panel_parser *parser, const struct epd_source *source,
+                       struct epd_error *error);
+
+static size_t sequence_count(const struct epd_panel *panel)
+{
+    return panel->sequences.size / sizeof(struct epd_sequence);
+}
+
+static size_t action_count(const struct epd_panel *panel)
+{
+    return panel->actions.size / sizeof(struct epd_action);
+}
+
+static struct epd_sequence *open_sequence(struct epd_panel *panel)
+{
+    return (struct epd_sequence *)panel->sequences.data + sequence_count(panel) - 1;
+}
+
+static bool parse_family(struct epd_panel_parser *parser, struct position *position,
+                         struct epd_error *error)
+{
+    if (position->lines_seen > 0)
+        return epd_fail(error, EPD_ERROR_DATA, "'family' must come straight after the first line");
+    const char *name = epd_reader_word(parser->reader);
+    const struct epd_source *family = epd_builtin_find(name, EPD_FAMILY_SUFFIX);
+    if (!family) {
+        epd_error_set(error, EPD_ERROR_DATA, "'%.80s' is not a family; those are ", name);
+        epd_builtin_list(EPD_FAMILY_SUFFIX, error);
+        return false;
+    }
+    if (!parse_file(parser, family, error))
+        return false;
+    epd_buffer_append(&parser->panel->inherited_text, family->bytes, family->size);
+    position->first_sequence = sequence_count(parser->panel);
+    parser->mode = EPD_MODE_FULL;
+    parser->family_line = parser->reader->line;
+    return epd_buffer_check(&parser->panel->inherited_text, error);
+}
+
+static bool parse_heading(struct epd_panel_parser *parser, struct position *position,
+                          const char *word, struct epd_error *error)
+{
+    struct epd_panel *panel = parser->panel;
+    struct epd_sequence sequence = {.place = epd_parser_place(parser),
+                                    .first_action = action_count(panel)};
+    const size_t length = strlen(word);
+    if (length < 3 || length - 2 >= EPD_NAME_SIZE || word[length - 1] != ']')
+        return epd_fail(error, EPD_ERROR_DATA, "'%.80s' is not a heading; write it like [init]",
+                        word);
+    memcpy(sequence.name, word + 1, length - 2);
+
+    const struct epd_sequence *earlier = epd_panel_sequence(panel, sequence.name);
+    if (earlier &&
+        earlier >= (struct epd_sequence *)panel->sequences.data + position->first_sequence)
+        return epd_fail(error, EPD_ERROR_DATA, "[%s] is already on line %u", sequence.name,
+                        earlier->place.line);
+
+    position->in_section = true;
+    position->in_mode_section = false;
+    for (size_t mode = 0; mode < EPD_MODE_COUNT; mode++) {
+        if (strcasecmp(sequence.name, epd_mode_name((enum epd_mode_id)mode)) == 0) {
+            position->in_mode_section = true;
+            parser->mode = (enum epd_mode_id)mode;
+        }
+    }
+    epd_buffer_append(&panel->sequences, &sequence, sizeof sequence);
+    return epd_buffer_check(&panel->sequences, error);
+}
+
+static bool add_action(struct epd_panel_parser *parser, struct epd_action action,
+                       struct epd_error *error)
+{
+    action.place = epd_parser_place(parser);
+    epd_buffer_append(&parser->panel->actions, &action, sizeof action);
+    open_sequence(parser->panel)->action_count++;
+    return epd_buffer_check(&parser->panel->actions, error);
+}
+
+static bool follows_a_step(struct epd_panel *panel)
+{
+    const struct epd_action *actions = (const struct epd_action *)panel->actions.data;
+    return open_sequence(panel)->action_count > 0 &&
+           actions[action_count(panel) - 1].kind == EPD_ACTION_STEP;
+}
+
+static bool parse_step(struct epd_panel_parser *parser, const char *word, struct epd_error *error)
+{
+    struct epd_panel *panel = parser->panel;
+    if (strcasecmp(word, "data") == 0 && !follows_a_step(panel))
+        return epd_fail(error, EPD_ERROR_DATA, "data with no command; put a cmd line before it");
+    const size_t index = epd_script_length(&panel->steps);
+    if (!epd_script_parse_step(&panel->steps, parser->reader, word, error))
+        return false;
+    const bool joined_last_step = epd_script_length(&panel->steps) == index;
+    return joined_last_step ||
+           add_action(parser, (struct epd_action){.kind = EPD_ACTION_STEP, .step_index = index},
+                      error);
+}
+
+static bool parse_write(struct epd_reader *reader, struct epd_action *action,
+                        struct epd_error *error)
+{
+    if (!epd_parse_byte(epd_reader_word(reader), &action->opcode, error) ||
+        !epd_reader_name(reader, action->name, error))
+        return false;
+    const char *word = epd_reader_word(reader);
+    action->inverted = strcasecmp(word, "inverted") == 0;
+    return action->inverted || !*word ||
+           epd_fail(error, EPD_ERROR_DATA, "only 'inverted' may follow the plane, not '%.80s'",
+                    word);
+}
+
+static bool parse_directive_arguments(struct epd_reader *reader, struct epd_action *action,
+                                      struct epd_error *error)
+{
+    switch (action->kind) {
+    case EPD_ACTION_RUN:
+        return epd_reader_name(reader, action->name, error);
+    case EPD_ACTION_WRITE:
+        return parse_write(reader, action, error);
+    case EPD_ACTION_FILL:
+        return epd_parse_byte(epd_reader_word(reader), &action->opcode, error) &&
+               epd_parse_byte(epd_reader_word(reader), &action->fill_byte, error);
+    case EPD_ACTION_LOAD:
+        return epd_role_parse(epd_reader_word(reader), &action->role, error);
+    case EPD_ACTION_STEP:
+    case EPD_ACTION_WINDOW:
+    case EPD_ACTION_REFRESH:
+        break;
+    }
+    return true;
+}
+
+static bool parse_directive(struct epd_panel_parser *parser, const char *word,
+                            struct epd_error *error)
+{
+    /* In the order of enum epd_action_kind, from EPD_ACTION_RUN. */
+    static const char *const words[] = {"run", "window", "write", "fill", "load", "wait-refresh"};
+    size_t index;
+    if (!epd_parse_choice(word, words, EPD_COUNT(words), &index, error)) {
+        epd_error_append(error, ", or a script step: reset, cmd, data, delay, wait or read");
+        return false;
+    }
+    struct epd_action action = {.kind = (enum epd_action_kind)(EPD_ACTION_RUN + index)};
+    return parse_directive_arguments(parser->reader, &action, error) &&
+           add_action(parser, action, error);
+}
+
+static bool parse_line(struct epd_panel_parser *parser, struct position *position, const char *word,
+                       struct epd_error *error)
+{
+    if (word[0] == '[')
+        return parse_heading(parser, position, word, error);
+    if (strcasecmp(word, "family") == 0)
+        return parse_family(parser, position, error);
+
+    const enum epd_property_scope scope = epd_property_scope(word);
+    if (!position->in_section || (scope == EPD_MODE_PROPERTY && position->in_mode_section))
+        return epd_property_parse(parser, word, error);
+    if (scope != EPD_NO_PROPERTY)
+        return epd_fail(error, EPD_ERROR_DATA, "'%s' belongs above the first [heading]", word);
+    return epd_script_is_step_word(word) ? parse_step(parser, word, error)
+                                         : parse_directive(parser, word, error);
+}
+
+static bool parse_lines(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    struct epd_reader *reader = parser->reader;
+    struct position position = {0};
+    for (const char *word; (word = epd_reader_next_line(reader)); position.lines_seen++)
+        if (!parse_line(parser, &position, word, error) || !epd_reader_end_line(reader, error))
+            return epd_fail_at(error, reader->name, reader->line);
+    parser->end = epd_parser_place(parser);
+    return true;
+}
+
+static bool parse_file(struct epd_panel_parser *parser, const struct epd_source *source,
+                       struct epd_error *error)
+{
+    struct epd_reader *outer = parser->reader;
+    struct epd_reader reader;
+    parser->reader = &reader;
+    const bool done =
+        epd_reader_open(&reader, source, "epd-panel", error) && parse_lines(parser, error);
+    epd_reader_close(&reader);
+    parser->reader = outer;
+    return done;
+}
+
+/* A fault found in a family's line is blamed on the line that brought the family in. */
+static bool check_panel(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    const char *name = parser->panel->file_name;
+    if (epd_panel_complete(parser, error) && epd_panel_check_sequences(parser->panel, error))
+        return true;
+    if (strncmp(error->message, name, strlen(name)) != 0)
+        epd_error_prefix(error, "%s:%u: inherited from here", name, parser->family_line);
+    return false;
+}
+
+static bool fill_panel(struct epd_panel *panel, const struct epd_source *source,
+                       struct epd_error *error)
+{
+    panel->order.entry_mode = EPD_ENTRY_MODE_RASTER;
+    panel->file_name = epd_strdup(source->name, error);
+    struct epd_panel_parser parser = {.panel = panel};
+    /* Places point at the panel's copy of the name, which outlives the caller's. */
+    const struct epd_source own = {panel->file_name, source->bytes, source->size};
+    return panel->file_name && parse_file(&parser, &own, error) && check_panel(&parser, error) &&
+           epd_text_decode(source->bytes, source->size, &panel->text, error);
+}
+
+struct epd_panel *epd_panel_parse(const struct epd_source *source, struct epd_error *error)
+{
+    struct epd_panel *panel = epd_alloc(1, sizeof *panel, error);
+    if (panel && !fill_panel(panel, source, error)) {
+        epd_panel_free(panel);
+        return NULL;
+    }
+    return panel;
+}

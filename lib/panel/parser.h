@@ -1,0 +1,48 @@
+/* SPDX-License-Identifier: MIT */
+/* Shared by the files that read a panel file: its structure, its properties and its checks. */
+#ifndef EPD_PANEL_PARSER_H
+#define EPD_PANEL_PARSER_H
+
+#include "lib/panel/panel.h"
+
+/* Where the lines stood that can contradict others; line 0 if there was none. */
+struct epd_mode_places {
+    struct epd_place inks, time, timeout;
+    struct epd_place planes[EPD_MAX_PLANES];
+    uint8_t coded_inks[EPD_MAX_PLANES]; /* a bit for each ink that the plane gave a code */
+};
+
+struct epd_panel_parser {
+    struct epd_panel *panel;
+    struct epd_reader *reader;
+    enum epd_mode_id mode; /* whose section this is; full, above the first section */
+    uint32_t ram_width;
+    uint32_t family_line;
+    struct epd_place size, ram_width_place, busy, order;
+    struct epd_place waveforms[EPD_ROLE_COUNT], alternatives[EPD_MAX_ALTERNATIVES];
+    struct epd_mode_places modes[EPD_MODE_COUNT];
+    struct epd_place end;
+};
+
+static inline struct epd_place epd_parser_place(const struct epd_panel_parser *parser)
+{
+    return (struct epd_place){parser->reader->name, parser->reader->line};
+}
+
+/* ---- panel_properties.c ---- */
+
+enum epd_property_scope { EPD_NO_PROPERTY, EPD_PANEL_PROPERTY, EPD_MODE_PROPERTY };
+
+enum epd_property_scope epd_property_scope(const char *word);
+bool epd_property_parse(struct epd_panel_parser *parser, const char *word, struct epd_error *error);
+
+/* ---- panel_check.c ---- */
+
+/* Fills in what the modes take over from `full`, and finds what is missing or contradictory. */
+bool epd_panel_complete(struct epd_panel_parser *parser, struct epd_error *error);
+
+/* ---- sequence_check.c ---- */
+
+bool epd_panel_check_sequences(const struct epd_panel *panel, struct epd_error *error);
+
+#endif

@@ -1,0 +1,231 @@
+/* SPDX-License-Identifier: MIT */
+/* Whether a panel file's sequences agree with its properties, and leave the panel safe. */
+#include <strings.h>
+
+#include "lib/panel/parser.h"
+#include "lib/script/power.h"
+
+struct check {
+    const struct epd_panel *panel;
+    const struct epd_layout *layout; /* NULL where there is no picture */
+    struct epd_power power;
+    bool window_set;
+    uint8_t planes_written;
+};
+
+static bool check_gates(const struct epd_panel *panel, const uint8_t *data, size_t size,
+                        struct epd_error *error)
+{
+    const size_t count_bytes = panel->controller->y_address_bytes;
+    if (size != count_bytes + 1)
+        return epd_fail(error, EPD_ERROR_DATA, "command 01 takes %zu bytes on the %s, not %zu",
+                        count_bytes + 1, panel->controller->name, size);
+    const uint32_t gates = 1U + data[0] + (count_bytes == 2 ? data[1] * 256U : 0);
+    if (gates != panel->height)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "command 01 sets %u gates, but the size %ux%u needs %u (0x%x, low byte first)", gates,
+            panel->width, panel->height, panel->height, panel->height - 1);
+    const bool backward = data[count_bytes] & SSD_GATES_BACKWARD;
+    return backward == panel->order.gates_backward ||
+           epd_fail(error, EPD_ERROR_DATA, "command 01 scans %s, so the file needs 'gate-scan %s'",
+                    backward ? "backward" : "forward", backward ? "backward" : "forward");
+}
+
+static bool check_resolution(const struct epd_panel *panel, const uint8_t *data, size_t size,
+                             struct epd_error *error)
+{
+    if (size != panel->controller->resolution_bytes)
+        return epd_fail(error, EPD_ERROR_DATA, "command 61 takes %u bytes on the %s, not %zu",
+                        panel->controller->resolution_bytes, panel->controller->name, size);
+    const uint32_t sources = size == 3 ? data[0] : data[0] * 256U + data[1];
+    const uint32_t gates = data[size - 2] * 256U + data[size - 1];
+    const struct epd_layout *layout = &panel->modes[EPD_MODE_FULL].layout;
+    const size_t row_pixels =
+        epd_layout_row_bytes(layout, panel->width) * 8 / layout->bits_per_pixel;
+    return (sources == row_pixels && gates == panel->height) ||
+           epd_fail(error, EPD_ERROR_DATA,
+                    "command 61 sets %ux%u, but the size and ram-width make the picture %zux%u",
+                    sources, gates, row_pixels, panel->height);
+}
+
+static bool check_ssd_command(struct check *check, const struct epd_step *step, const uint8_t *data,
+                              struct epd_error *error)
+{
+    const struct epd_controller *controller = check->panel->controller;
+    switch (step->opcode) {
+    case SSD_DRIVER_OUTPUT:
+        return check_gates(check->panel, data, step->size, error);
+    case SSD_SOFT_RESET:
+        check->window_set = false;
+        return true;
+    case SSD_ENTRY_MODE:
+    case SSD_X_WINDOW:
+    case SSD_Y_WINDOW:
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "command %02x follows from the size and the entry mode; write 'window' in "
+                        "place of commands 11, 44 and 45",
+                        step->opcode);
+    case SSD_WRITE_LUT:
+        return step->size == controller->lut_bytes ||
+               epd_fail(error, EPD_ERROR_DATA, "a waveform of %zu bytes, but the %s takes %u",
+                        step->size, controller->name, controller->lut_bytes);
+    default:
+        return true;
+    }
+}
+
+static bool check_step(struct check *check, const struct epd_step *step, struct epd_error *error)
+{
+    const struct epd_panel *panel = check->panel;
+    const uint8_t *data = epd_script_data(&panel->steps, step);
+    epd_power_follow(&check->power, panel->controller, step, data);
+    if (check->power.in_doubt)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "a command in mid-refresh; put 'wait-refresh' before it");
+    if (step->kind == EPD_STEP_RESET)
+        check->window_set = false;
+    if (step->kind != EPD_STEP_COMMAND)
+        return true;
+    if (panel->controller->commands == EPD_COMMANDS_SSD16XX)
+        return check_ssd_command(check, step, data, error);
+    if (step->opcode == UC_REFRESH && !check->power.high_voltage)
+        return epd_fail(error, EPD_ERROR_DATA, "a refresh with no power on (command 04) before it");
+    return step->opcode != UC_RESOLUTION || check_resolution(panel, data, step->size, error);
+}
+
+static bool check_ram_write(struct check *check, const struct epd_action *action,
+                            struct epd_error *error)
+{
+    const bool ssd = check->panel->controller->commands == EPD_COMMANDS_SSD16XX;
+    const uint8_t first = ssd ? SSD_WRITE_BW_RAM : UC_WRITE_RAM_1;
+    const uint8_t second = ssd ? SSD_WRITE_RED_RAM : UC_WRITE_RAM_2;
+    if (action->opcode != first && action->opcode != second)
+        return epd_fail(error, EPD_ERROR_DATA, "RAM is written by command %02x or %02x, not %02x",
+                        first, second, action->opcode);
+    if (ssd && !check->window_set)
+        return epd_fail(error, EPD_ERROR_DATA, "RAM is written with no 'window' since the reset");
+    if (action->kind == EPD_ACTION_FILL)
+        return true;
+    const int plane = epd_layout_find_plane(check->layout, action->name);
+    if (plane < 0)
+        return epd_fail(error, EPD_ERROR_DATA, "there is no plane '%s'; add a 'plane %s' line",
+                        action->name, action->name);
+    check->planes_written |= (uint8_t)(1U << plane);
+    return true;
+}
+
+static bool check_action(struct check *check, const struct epd_action *action,
+                         struct epd_error *error)
+{
+    const struct epd_panel *panel = check->panel;
+    if (action->kind == EPD_ACTION_STEP)
+        return check_step(check, epd_script_step(&panel->steps, action->step_index), error);
+    if (!check->layout)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "only script steps can stand in [power-off], [sleep] and [probe]");
+    switch (action->kind) {
+    case EPD_ACTION_WINDOW:
+        check->window_set = true;
+        return panel->controller->commands == EPD_COMMANDS_SSD16XX ||
+               epd_fail(error, EPD_ERROR_DATA, "the %s has no RAM window; remove the line",
+                        panel->controller->name);
+    case EPD_ACTION_LOAD:
+        return panel->waveforms[action->role] ||
+               epd_fail(error, EPD_ERROR_DATA, "no 'waveform' line names a file with the role %s",
+                        epd_role_name(action->role));
+    case EPD_ACTION_REFRESH:
+        check->power.refreshing = false;
+        return true;
+    default:
+        return check_ram_write(check, action, error);
+    }
+}
+
+static bool visit(void *context, const struct epd_action *action, struct epd_error *error)
+{
+    return check_action(context, action, error) ||
+           epd_fail_at(error, action->place.file_name, action->place.line);
+}
+
+static bool fail_sequence(const struct epd_panel *panel, const char *name, const char *cause,
+                          struct epd_error *error)
+{
+    const struct epd_place place = epd_panel_sequence(panel, name)->place;
+    return epd_fail(error, EPD_ERROR_DATA, "%s:%u: [%s] %s", place.file_name, place.line, name,
+                    cause);
+}
+
+static bool check_mode(const struct epd_panel *panel, enum epd_mode_id mode,
+                       struct epd_error *error)
+{
+    struct check check = {.panel = panel, .layout = &panel->modes[mode].layout};
+    const char *name = epd_mode_name(mode);
+    if (!epd_panel_walk_mode(panel, mode, visit, &check, error))
+        return false;
+    if (check.planes_written != (1U << check.layout->plane_count) - 1)
+        return fail_sequence(panel, name, "does not 'write' every plane", error);
+    if (check.power.refreshing)
+        return fail_sequence(panel, name, "ends in mid-refresh; add 'wait-refresh'", error);
+    if (check.power.high_voltage)
+        return fail_sequence(panel, name, "leaves the high voltage on; end it with 'run power-off'",
+                             error);
+    return !check.power.asleep ||
+           fail_sequence(panel, name, "must not sleep; [sleep] is run after it", error);
+}
+
+static bool check_shutdown(const struct epd_panel *panel, struct epd_error *error)
+{
+    struct check check = {.panel = panel, .power = {.awake = true, .high_voltage = true}};
+    if (!epd_panel_walk(panel, EPD_SEQUENCE_POWER_OFF, visit, &check, error))
+        return false;
+    if (check.power.high_voltage)
+        return fail_sequence(panel, EPD_SEQUENCE_POWER_OFF, "does not turn the high voltage off",
+                             error);
+    if (!epd_panel_walk(panel, EPD_SEQUENCE_SLEEP, visit, &check, error))
+        return false;
+    return check.power.asleep ||
+           fail_sequence(panel, EPD_SEQUENCE_SLEEP,
+                         "does not enter a deep sleep that this controller has", error);
+}
+
+static bool is_ever_run(const struct epd_panel *panel, const char *name)
+{
+    static const char *const asked_for[] = {EPD_SEQUENCE_PARTIAL_BASE, EPD_SEQUENCE_PARTIAL_START,
+                                            EPD_SEQUENCE_PARTIAL_STOP, EPD_SEQUENCE_POWER_OFF,
+                                            EPD_SEQUENCE_SLEEP,        EPD_SEQUENCE_PROBE};
+    bool used = false;
+    for (size_t i = 0; i < EPD_COUNT(asked_for); i++)
+        used = used || strcasecmp(name, asked_for[i]) == 0;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        used = used || strcasecmp(name, epd_mode_name((enum epd_mode_id)i)) == 0;
+    const struct epd_action *actions = (const struct epd_action *)panel->actions.data;
+    for (size_t i = 0; !used && i < panel->actions.size / sizeof *actions; i++)
+        used = actions[i].kind == EPD_ACTION_RUN && strcasecmp(name, actions[i].name) == 0;
+    return used;
+}
+
+/* A misspelt heading would leave the family's sequence in force without a word. */
+static bool check_headings(const struct epd_panel *panel, struct epd_error *error)
+{
+    const struct epd_sequence *sequences = (const struct epd_sequence *)panel->sequences.data;
+    for (size_t i = 0; i < panel->sequences.size / sizeof *sequences; i++)
+        if (sequences[i].place.file_name == panel->file_name &&
+            !is_ever_run(panel, sequences[i].name))
+            return fail_sequence(panel, sequences[i].name, "is never run; is its name misspelt?",
+                                 error);
+    return true;
+}
+
+bool epd_panel_check_sequences(const struct epd_panel *panel, struct epd_error *error)
+{
+    if (!check_headings(panel, error))
+        return false;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        if (epd_panel_offers(panel, (enum epd_mode_id)i) &&
+            !check_mode(panel, (enum epd_mode_id)i, error))
+            return false;
+    struct check probe = {.panel = panel};
+    return check_shutdown(panel, error) &&
+           epd_panel_walk(panel, EPD_SEQUENCE_PROBE, visit, &probe, error);
+}

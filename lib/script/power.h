@@ -1,0 +1,26 @@
+/* SPDX-License-Identifier: MIT */
+/* Following a stream of steps just far enough to know whether the panel may be left as it is. */
+#ifndef EPD_POWER_H
+#define EPD_POWER_H
+
+#include "lib/script/script.h"
+
+/* Start from {0}: a panel that has not been touched. */
+struct epd_power {
+    bool awake;
+    bool asleep;
+    bool high_voltage;
+    bool refreshing; /* a waveform was started and has not been waited for */
+    bool in_doubt;   /* since the last reset, a command was sent that a refresh may have drowned */
+    bool awaits_parameter; /* of `opcode`, which came with no data */
+    uint8_t opcode;
+    uint8_t update_stages; /* SSD16xx command 22 */
+};
+
+void epd_power_follow(struct epd_power *power, const struct epd_controller *controller,
+                      const struct epd_step *step, const uint8_t *data);
+
+/* Whether `code` is one that the controller's deep sleep command is documented to take. */
+bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code);
+
+#endif

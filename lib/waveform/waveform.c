@@ -1,0 +1,182 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/waveform/waveform.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/base/builtin.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
+
+enum { MAX_WAVEFORM_FILE_BYTES = 1 << 20 };
+
+static const char *const role_names[EPD_ROLE_COUNT] = {"full", "red", "fast", "partial", "gray4"};
+
+/* A waveform file sets registers. It can neither start a refresh nor touch RAM or OTP. */
+static const uint8_t allowed_commands[] = {
+    SSD_GATE_VOLTAGE,   SSD_SOURCE_VOLTAGE,    SSD_RED_ANALOG_MODE, SSD_VCOM,
+    SSD_WRITE_LUT,      SSD_DUMMY_LINE_PERIOD, SSD_GATE_LINE_WIDTH, SSD_BORDER,
+    SSD_LUT_END_OPTION,
+};
+
+enum keyword { ROLE, LAYOUT, FRAME_RATE, ORIGIN, COMMAND, DATA };
+static const char *const keywords[] = {"role", "layout", "frame-rate", "origin", "cmd", "data"};
+
+const char *epd_role_name(enum epd_role role)
+{
+    return role_names[role];
+}
+
+bool epd_role_parse(const char *name, enum epd_role *role, struct epd_error *error)
+{
+    size_t index;
+    if (!epd_parse_choice(name, role_names, EPD_ROLE_COUNT, &index, error))
+        return false;
+    *role = (enum epd_role)index;
+    return true;
+}
+
+static bool parse_line(struct epd_waveform *waveform, struct epd_reader *reader, const char *word,
+                       struct epd_error *error)
+{
+    size_t keyword;
+    if (!epd_parse_choice(word, keywords, EPD_COUNT(keywords), &keyword, error))
+        return false;
+    switch ((enum keyword)keyword) {
+    case ROLE:
+        return epd_role_parse(epd_reader_word(reader), &waveform->role, error);
+    case LAYOUT:
+        return epd_parse_uint(epd_reader_word(reader), 1, UINT8_MAX, &waveform->lut_bytes, error);
+    case FRAME_RATE:
+        return epd_parse_frequency(epd_reader_word(reader), &waveform->frame_rate_hz, error);
+    case ORIGIN:
+        epd_buffer_printf(&waveform->origin, "%s\n", epd_reader_rest(reader));
+        return epd_buffer_check(&waveform->origin, error);
+    case COMMAND:
+    case DATA:
+        break;
+    }
+    return epd_script_parse_step(&waveform->steps, reader, word, error);
+}
+
+static bool check_step(struct epd_waveform *waveform, const struct epd_step *step, size_t *tables,
+                       struct epd_error *error)
+{
+    if (!memchr(allowed_commands, step->opcode, sizeof allowed_commands)) {
+        epd_error_set(error, EPD_ERROR_DATA,
+                      "command %02x does not belong in a waveform file, which may set",
+                      step->opcode);
+        for (size_t i = 0; i < sizeof allowed_commands; i++)
+            epd_error_append(error, " %02x", allowed_commands[i]);
+        return false;
+    }
+    if (step->opcode != SSD_WRITE_LUT)
+        return true;
+    if (++*tables > 1)
+        return epd_fail(error, EPD_ERROR_DATA, "a second table; give each its own file");
+    waveform->lut_offset = step->offset;
+    return step->size == waveform->lut_bytes ||
+           epd_fail(error, EPD_ERROR_DATA,
+                    "the table has %zu bytes, but the layout is %u; voltages at the end of a "
+                    "vendor's array go to their own commands",
+                    step->size, waveform->lut_bytes);
+}
+
+static bool parse_lines(struct epd_waveform *waveform, struct epd_reader *reader,
+                        struct epd_error *error)
+{
+    for (const char *word; (word = epd_reader_next_line(reader));)
+        if (!parse_line(waveform, reader, word, error) || !epd_reader_end_line(reader, error))
+            return epd_fail_at(error, reader->name, reader->line);
+    if (!waveform->lut_bytes)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%s:%u: no 'layout' line; state the table's size, such as 'layout 70'",
+                        reader->name, reader->line);
+
+    size_t tables = 0;
+    for (size_t i = 0; i < epd_script_length(&waveform->steps); i++) {
+        const struct epd_step *step = epd_script_step(&waveform->steps, i);
+        if (!check_step(waveform, step, &tables, error))
+            return epd_fail_at(error, reader->name, step->line);
+    }
+    return tables == 1 || epd_fail(error, EPD_ERROR_DATA, "%s:%u: no table; add it as 'cmd 32 ...'",
+                                   reader->name, reader->line);
+}
+
+struct epd_waveform *epd_waveform_parse(const struct epd_source *source, struct epd_error *error)
+{
+    struct epd_waveform *waveform = epd_alloc(1, sizeof *waveform, error);
+    if (!waveform)
+        return NULL;
+    waveform->file_name = epd_strdup(source->name, error);
+    struct epd_reader reader = {0};
+    if (!waveform->file_name || !epd_reader_open(&reader, source, "epd-lut", error) ||
+        !parse_lines(waveform, &reader, error)) {
+        epd_waveform_free(waveform);
+        waveform = NULL;
+    }
+    epd_reader_close(&reader);
+    return waveform;
+}
+
+static struct epd_waveform *load_file(const char *path, struct epd_error *error)
+{
+    if (!epd_looks_like_path(path, EPD_WAVEFORM_SUFFIX)) {
+        epd_error_set(error, EPD_ERROR_USAGE,
+                      "'%.80s' is neither a file nor a built-in waveform; those are ", path);
+        epd_builtin_list(EPD_WAVEFORM_SUFFIX, error);
+        return NULL;
+    }
+    struct epd_buffer contents = {0};
+    struct epd_waveform *waveform = NULL;
+    if (epd_file_read(path, MAX_WAVEFORM_FILE_BYTES, &contents, error))
+        waveform =
+            epd_waveform_parse(&(struct epd_source){path, contents.data, contents.size}, error);
+    epd_buffer_release(&contents);
+    return waveform;
+}
+
+struct epd_waveform *epd_waveform_open(const char *name_or_path, const char *beside,
+                                       struct epd_error *error)
+{
+    const struct epd_source *file = epd_builtin_find(name_or_path, EPD_WAVEFORM_SUFFIX);
+    if (file) {
+        struct epd_waveform *waveform = epd_waveform_parse(file, error);
+        if (waveform)
+            waveform->built_in = true;
+        return waveform;
+    }
+    struct epd_buffer path = {0};
+    if (beside && name_or_path[0] != '/')
+        epd_buffer_append(&path, beside, (size_t)(epd_path_basename(beside) - beside));
+    epd_buffer_append_text(&path, name_or_path);
+    struct epd_waveform *waveform =
+        epd_buffer_check(&path, error) ? load_file(epd_buffer_text(&path), error) : NULL;
+    epd_buffer_release(&path);
+    return waveform;
+}
+
+void epd_waveform_free(struct epd_waveform *waveform)
+{
+    if (!waveform)
+        return;
+    free(waveform->file_name);
+    epd_buffer_release(&waveform->origin);
+    epd_script_release(&waveform->steps);
+    free(waveform);
+}
+
+bool epd_waveform_check_layout(const struct epd_waveform *waveform,
+                               const struct epd_controller *controller, struct epd_error *error)
+{
+    if (!controller->lut_bytes)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%s: waveform files are for SSD16xx controllers, not for the %s",
+                        waveform->file_name, controller->name);
+    return waveform->lut_bytes == controller->lut_bytes ||
+           epd_fail(error, EPD_ERROR_DATA,
+                    "%s: a %u-byte waveform, but the %s takes the %u-byte layout; use one made for "
+                    "this panel",
+                    waveform->file_name, waveform->lut_bytes, controller->name,
+                    controller->lut_bytes);
+}

@@ -1,0 +1,66 @@
+/* SPDX-License-Identifier: MIT */
+#include <signal.h>
+#include <sys/resource.h>
+
+#include "lib/base/file.h"
+#include "tests/support/support.h"
+
+SCRATCH_SUITE(file);
+
+static bool save(const char *path, const char *text, struct epd_error *error)
+{
+    struct epd_buffer contents = {0};
+    epd_buffer_append_text(&contents, text);
+    const bool done = epd_file_write(path, &contents, error);
+    epd_buffer_release(&contents);
+    return done;
+}
+
+Test(file, replacing_keeps_the_mode_and_leaves_nothing_behind)
+{
+    struct epd_error error;
+    run_ok("echo old > out; chmod 640 out");
+    cr_assert(save("out", "new", &error));
+    cr_assert_str_eq(run_ok("cat out; stat -c ' %%a' out; ls -A | grep -v ^.std"),
+                     "new 640\nout\n");
+}
+
+Test(file, a_link_is_written_through_even_when_it_dangles)
+{
+    struct epd_error error;
+    run_ok("mkdir a b; ln -s ../b/real a/link; ln -s a/link outer; ln -s loop loop");
+    cr_assert(save("outer", "text", &error));
+    cr_assert_str_eq(run_ok("test -L outer && test -L a/link && cat b/real"), "text");
+    cr_assert_not(save("loop", "text", &error));
+    assert_contains(error.message, "loop: cannot write");
+}
+
+Test(file, a_failed_write_leaves_the_old_file_whole)
+{
+    write_text("out", "old");
+    struct rlimit limit;
+    getrlimit(RLIMIT_FSIZE, &limit);
+    signal(SIGXFSZ, SIG_IGN);
+    setrlimit(RLIMIT_FSIZE, &(struct rlimit){4, limit.rlim_max});
+    struct epd_error error;
+    const bool done = save("out", "longer than four bytes", &error);
+    setrlimit(RLIMIT_FSIZE, &limit);
+    cr_assert_not(done);
+    cr_assert_str_eq(run_ok("cat out; ls -A | grep -v ^.std"), "oldout\n");
+}
+
+Test(file, a_full_device_names_the_remedy)
+{
+    struct epd_error error;
+    cr_assert_not(save("/dev/full", "text", &error));
+    assert_contains(error.message, "/dev/full: cannot write: No space left on device; free");
+}
+
+Test(file, reading_stops_at_the_limit)
+{
+    struct epd_error error;
+    struct epd_buffer contents = {0};
+    cr_assert_not(epd_file_read("/dev/zero", 100, &contents, &error));
+    assert_contains(error.message, "larger than 100 bytes");
+    epd_buffer_release(&contents);
+}
