@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 
+#include "backends/runner.h"
 #include "backends/wire.h"
 #include "lib/base/value.h"
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "backends/dump.h"
+#include "lib/script/write.h"
 
 struct hex {
     const struct epd_bench *bench;

@@ -1,8 +1,12 @@
 /* SPDX-License-Identifier: MIT */
+#include "backends/runner.h"
+
 #include <string.h>
 
-#include "backends/backend.h"
+#include "backends/script_check.h"
+#include "lib/controller/commands.h"
 #include "lib/panel/plan.h"
+#include "lib/script/write.h"
 
 enum {
     SETTLE_TIMEOUT_US = 1000000,

@@ -1,5 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include "backends/backend.h"
+#include "backends/script_check.h"
+
+#include "lib/controller/commands.h"
 
 static bool check_step(const struct epd_backend *backend, const struct epd_controller *controller,
                        const struct epd_step *step, struct epd_error *error)

@@ -9,6 +9,7 @@
 
 #include "lib/base/file.h"
 #include "lib/base/value.h"
+#include "lib/panel/info.h"
 #include "lib/panel/panel.h"
 
 void cli_say(const struct cli_arguments *arguments, const char *text)

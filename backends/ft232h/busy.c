@@ -2,6 +2,7 @@
 #include "backends/ft232h/busy.h"
 
 #include "backends/ft232h/clock.h"
+#include "lib/script/write.h"
 
 enum {
     /* BUSY lags its command by an unstated time, and may pulse for less than a USB round trip. */

@@ -5,6 +5,7 @@
 #include "backends/ft232h/adapter.h"
 #include "backends/ft232h/busy.h"
 #include "backends/ft232h/clock.h"
+#include "lib/controller/commands.h"
 
 enum {
     POWER_UP_US = 10000,

@@ -5,6 +5,7 @@
 
 #include "backends/bench.h"
 #include "backends/sim/sim.h"
+#include "lib/controller/commands.h"
 
 enum { MAX_FAULTS_SHOWN = 4, PLACE_SIZE = 256 };
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "backends/sim/model.h"
+#include "lib/controller/commands.h"
 #include "lib/script/power.h"
 
 static void report(struct epd_sim *sim, bool fault, const char *format, va_list arguments)

@@ -6,6 +6,7 @@
 
 #include "cli/push/push.h"
 #include "lib/base/file.h"
+#include "lib/controller/commands.h"
 
 #define ERASE_LINE "\r\033[K"
 

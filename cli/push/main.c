@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "backends/ft232h/adapter.h"
+#include "backends/runner.h"
 #include "cli/push/push.h"
 #include "lib/base/file.h"
 

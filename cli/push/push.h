@@ -4,6 +4,7 @@
 #define CLI_PUSH_H
 
 #include "backends/backend.h"
+#include "backends/runner.h"
 #include "cli/common.h"
 #include "converters/pipeline/convert.h"
 #include "lib/panel/plan.h"

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "backends/ft232h/clock.h"
+#include "backends/runner.h"
 #include "cli/push/push.h"
 
 enum { ECHO_US = 80000 };

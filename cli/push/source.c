@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* From what the user named to a script, and from a played script to the files asked for. */
+#include "backends/script_check.h"
 #include "cli/push/push.h"
 #include "converters/output/png_writer.h"
 #include "converters/picture/test_pattern.h"
 #include "lib/base/file.h"
+#include "lib/panel/sequence.h"
 
 enum { MAX_RAW_FILE_BYTES = 64 << 20 };
 

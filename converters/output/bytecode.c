@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "converters/player/epd_player.h"
+#include "lib/controller/commands.h"
 #include "lib/panel/plan.h"
 
 enum {

@@ -4,6 +4,7 @@
 
 #include "converters/output/writers.h"
 #include "lib/base/file.h"
+#include "lib/panel/sequence.h"
 
 enum { LABEL_COLUMNS = 9, TEXT_COLUMNS = 87 };
 

@@ -10,6 +10,7 @@
 #include "lib/base/file.h"
 #include "lib/base/value.h"
 #include "lib/panel/plan.h"
+#include "lib/script/write.h"
 
 static void pack_file(const struct epd_document *document, struct epd_buffer *bytes)
 {

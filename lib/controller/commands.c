@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "lib/controller/controller.h"
+#include "lib/controller/commands.h"
 
 enum { STATUS_CHIP_ID = 0x03, STATUS_BUSY = 0x04, SUPPLY_NORMAL = 0x01, OPCODE_COUNT = 256 };
 

@@ -36,19 +36,4 @@ struct epd_controller {
 /* By name, in any case. */
 const struct epd_controller *epd_controller_find(const char *name, struct epd_error *error);
 
-/* ---- commands.c ---- */
-
-/* Never NULL: the vendors' samples use commands that no datasheet lists. */
-const char *epd_command_name(const struct epd_controller *controller, uint8_t opcode);
-bool epd_command_programs_otp(const struct epd_controller *controller, uint8_t opcode);
-
-/* Whether BUSY must be waited out between the command and its reply. */
-bool epd_command_replies_late(const struct epd_controller *controller, uint8_t opcode);
-
-#define EPD_UNREADABLE_REPLY "cannot read"
-
-/* Appends one line, with no line end: the register's name, its bytes, and what they mean. */
-void epd_reply_describe(const struct epd_controller *controller, uint8_t opcode,
-                        const uint8_t *reply, size_t size, struct epd_buffer *text);
-
 #endif

@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /* Whether a panel file's properties are all there and agree with one another. */
+#include "lib/panel/check.h"
+
 #include <string.h>
 
-#include "lib/panel/parser.h"
+#include "lib/panel/sequence.h"
+#include "lib/script/write.h"
 
 #define FAIL_AT(place, ...)                             \
     (epd_error_set(error, EPD_ERROR_DATA, __VA_ARGS__), \

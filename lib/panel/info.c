@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* Panels in words: --panel-info, --print-panel and --list-panels. */
+#include "lib/panel/info.h"
+
 #include <string.h>
 
 #include "lib/base/builtin.h"
-#include "lib/panel/panel.h"
+#include "lib/panel/parse.h"
+#include "lib/waveform/info.h"
 
 #define LABEL "%-12s"
 

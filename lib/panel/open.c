@@ -6,6 +6,7 @@
 #include "lib/base/builtin.h"
 #include "lib/base/file.h"
 #include "lib/panel/panel.h"
+#include "lib/panel/parse.h"
 
 enum { MAX_PANEL_FILE_BYTES = 1 << 20, SUGGESTIONS = 3 };
 

@@ -5,7 +5,10 @@
 #include <strings.h>
 
 #include "lib/base/value.h"
+#include "lib/controller/commands.h"
 #include "lib/panel/panel.h"
+#include "lib/panel/sequence.h"
+#include "lib/waveform/info.h"
 
 enum { MAX_FULL_EVERY = 1000000 };
 

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/panel/panel.h"
+#include "lib/panel/sequence.h"
 
 #include <stdlib.h>
 #include <strings.h>

@@ -89,8 +89,6 @@ struct epd_panel {
     struct epd_waveform *waveforms[EPD_ROLE_COUNT];
 };
 
-/* ---- panel.c ---- */
-
 const char *epd_mode_name(enum epd_mode_id mode);
 
 /* The chosen mode's inks, planes and times. */
@@ -106,38 +104,5 @@ size_t epd_panel_files(const struct epd_panel *panel, const char *paths[EPD_MAX_
 /* Fails unless the frame has the panel's size, and only its inks. */
 bool epd_panel_check_frame(const struct epd_panel *panel, const struct epd_frame *frame,
                            struct epd_error *error);
-
-/* ---- sequence.c ---- */
-
-/* NULL if the panel has none of that name. */
-const struct epd_sequence *epd_panel_sequence(const struct epd_panel *panel, const char *name);
-
-typedef bool epd_action_visitor(void *context, const struct epd_action *action,
-                                struct epd_error *error);
-
-/* Visits a sequence's actions in order, going into each `run`. A missing sequence is empty. */
-bool epd_panel_walk(const struct epd_panel *panel, const char *name, epd_action_visitor *visit,
-                    void *context, struct epd_error *error);
-
-/* Walks all that one picture can take in that mode, from reset to just before sleep. */
-bool epd_panel_walk_mode(const struct epd_panel *panel, enum epd_mode_id mode,
-                         epd_action_visitor *visit, void *context, struct epd_error *error);
-
-/* The plane's index, or -1. */
-int epd_layout_find_plane(const struct epd_layout *layout, const char *name);
-
-/* ---- panel_parse.c ---- */
-
-struct epd_panel *epd_panel_parse(const struct epd_source *source, struct epd_error *error);
-
-/* ---- panel_info.c: each appends lines to `text` ---- */
-
-void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text);
-
-/* The file, then what it inherits as comments: the starting point for a user's own panel. */
-void epd_panel_print(const struct epd_panel *panel, struct epd_buffer *text);
-
-enum epd_list_style { EPD_LIST_TABLE, EPD_LIST_TSV };
-bool epd_panel_list(enum epd_list_style style, struct epd_buffer *text, struct epd_error *error);
 
 #endif

@@ -1,11 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 /* The structure of a panel file: its family, its sections and their steps. */
+#include "lib/panel/parse.h"
+
 #include <string.h>
 #include <strings.h>
 
 #include "lib/base/builtin.h"
 #include "lib/base/value.h"
+#include "lib/panel/check.h"
 #include "lib/panel/parser.h"
+#include "lib/panel/properties.h"
+#include "lib/panel/sequence.h"
+#include "lib/panel/sequence_check.h"
+#include "lib/script/parse.h"
 
 /* Where in one file the parser is. */
 struct position {

@@ -29,20 +29,4 @@ static inline struct epd_place epd_parser_place(const struct epd_panel_parser *p
     return (struct epd_place){parser->reader->name, parser->reader->line};
 }
 
-/* ---- panel_properties.c ---- */
-
-enum epd_property_scope { EPD_NO_PROPERTY, EPD_PANEL_PROPERTY, EPD_MODE_PROPERTY };
-
-enum epd_property_scope epd_property_scope(const char *word);
-bool epd_property_parse(struct epd_panel_parser *parser, const char *word, struct epd_error *error);
-
-/* ---- panel_check.c ---- */
-
-/* Fills in what the modes take over from `full`, and finds what is missing or contradictory. */
-bool epd_panel_complete(struct epd_panel_parser *parser, struct epd_error *error);
-
-/* ---- sequence_check.c ---- */
-
-bool epd_panel_check_sequences(const struct epd_panel *panel, struct epd_error *error);
-
 #endif

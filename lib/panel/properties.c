@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: MIT */
 /* The `keyword value` lines of a panel file. */
+#include "lib/panel/properties.h"
+
 #include <string.h>
 #include <strings.h>
 
 #include "lib/base/value.h"
-#include "lib/panel/parser.h"
+#include "lib/panel/sequence.h"
 
 enum { MAX_INK_CODE = 15 };
 

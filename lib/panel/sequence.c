@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-#include <strings.h>
+#include "lib/panel/sequence.h"
 
-#include "lib/panel/panel.h"
+#include <strings.h>
 
 /* Far above any real panel; they stop a `run` that calls itself or multiplies. */
 enum { MAX_RUN_DEPTH = 8, MAX_WALKED_ACTIONS = 2000 };

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* Whether a panel file's sequences agree with its properties, and leave the panel safe. */
+#include "lib/panel/sequence_check.h"
+
 #include <strings.h>
 
-#include "lib/panel/parser.h"
+#include "lib/panel/sequence.h"
 #include "lib/script/power.h"
 
 struct check {

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include "lib/script/parse.h"
+
 #include <strings.h>
 
 #include "lib/base/file.h"
 #include "lib/base/value.h"
-#include "lib/script/script.h"
 
 enum { MAX_SCRIPT_FILE_BYTES = 256 << 20 };
 

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
+#include "lib/script/write.h"
+
 #include <ctype.h>
 #include <stdio.h>
 
-#include "lib/script/script.h"
+#include "lib/controller/commands.h"
 
 enum { MAX_BYTES_BESIDE_COMMAND = 10, BYTES_PER_DATA_LINE = 32, COMMENT_COLUMN = 26 };
 

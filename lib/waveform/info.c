@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
+#include "lib/waveform/info.h"
+
 #include <string.h>
 
 #include "lib/waveform/lut.h"
-#include "lib/waveform/waveform.h"
 
 enum { USUAL_FRAME_RATE_HZ = 50 };
 

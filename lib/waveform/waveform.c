@@ -7,6 +7,7 @@
 #include "lib/base/builtin.h"
 #include "lib/base/file.h"
 #include "lib/base/value.h"
+#include "lib/script/parse.h"
 
 enum { MAX_WAVEFORM_FILE_BYTES = 1 << 20 };
 

@@ -42,12 +42,4 @@ void epd_waveform_free(struct epd_waveform *waveform);
 bool epd_waveform_check_layout(const struct epd_waveform *waveform,
                                const struct epd_controller *controller, struct epd_error *error);
 
-/* ---- waveform_info.c ---- */
-
-/* 0 for a layout that is not decoded. */
-uint32_t epd_waveform_duration_us(const struct epd_waveform *waveform);
-
-/* Appends its origin, phases, duration and net charge, as lines. */
-void epd_waveform_describe(const struct epd_waveform *waveform, struct epd_buffer *text);
-
 #endif

@@ -1,4 +1,6 @@
 /* SPDX-License-Identifier: MIT */
+#include "lib/panel/info.h"
+#include "lib/panel/parse.h"
 #include "tests/fuzz/play_script.h"
 
 /* Larger glass only slows the search. */

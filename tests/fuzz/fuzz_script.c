@@ -1,6 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include <string.h>
 
+#include "lib/panel/parse.h"
+#include "lib/script/parse.h"
+#include "lib/script/write.h"
 #include "tests/fuzz/play_script.h"
 
 /* Tiny glass, so that a few bytes fill the RAM and reach the display stage. */

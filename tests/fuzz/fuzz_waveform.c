@@ -1,4 +1,5 @@
 /* SPDX-License-Identifier: MIT */
+#include "lib/waveform/info.h"
 #include "tests/fuzz/play_script.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -2,6 +2,7 @@
 #include "tests/converters/output/fixtures.h"
 
 #include "lib/base/builtin.h"
+#include "lib/panel/parse.h"
 
 void visit_panels_and_modes(panel_visitor *visit)
 {

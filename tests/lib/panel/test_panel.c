@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* Panel files: finding them, and what is said about mistakes in them. */
+#include "lib/panel/parse.h"
 #include "tests/support/panels.h"
 
 SCRATCH_SUITE(panel);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "backends/backend.h"
+#include "backends/runner.h"
 #include "lib/base/builtin.h"
 #include "lib/panel/plan.h"
 #include "tests/support/panels.h"
