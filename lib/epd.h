@@ -56,7 +56,8 @@ enum epd_ink {
     EPD_INK_BLUE = 4,
     EPD_INK_GREEN = 5,
     EPD_INK_DARK_GREY = 6,
-    EPD_INK_LIGHT_GREY = 7
+    EPD_INK_LIGHT_GREY = 7,
+    EPD_INK_ORANGE = 8
 };
 
 struct epd_frame;
