@@ -75,7 +75,8 @@ say = $(if $(V),,@printf '  %-4s %s\n' $(1) $@;)
 
 # ---- Sources ----
 
-sources_in = $(sort $(wildcard $(foreach d,$(1),$(d)/*.c $(d)/*/*.c)))
+tree_of = $(foreach path,$(wildcard $(1)),$(path) $(call tree_of,$(path)/*))
+sources_in = $(sort $(filter %.c,$(call tree_of,$(1))))
 objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
 # The player is compiled by the firmware that uses it.
@@ -88,11 +89,10 @@ BACKEND_OBJECTS := $(call objects_of,$(filter-out \
 	$(if $(USB_MODULES),$(NO_USB_SOURCE),$(USB_SOURCES)),$(call sources_in,backends)))
 LIBRARY_OBJECTS := $(CORE_OBJECTS) $(BACKEND_OBJECTS)
 
-CONVERT_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/convert/*.c))
-PUSH_OBJECTS := $(call objects_of,$(wildcard cli/*.c cli/push/*.c))
+CONVERT_OBJECTS := $(call objects_of,$(call sources_in,cli/*.c cli/convert))
+PUSH_OBJECTS := $(call objects_of,$(call sources_in,cli/*.c cli/push))
 
-BUILTIN_FOLDERS := lib/catalogue lib/catalogue/families lut
-BUILTIN_FILES := $(sort $(wildcard lib/catalogue/*.panel lib/catalogue/families/*.family lut/*.lut))
+BUILTIN_FILES := $(sort $(filter %.panel %.family %.lut,$(call tree_of,lib/catalogue lut)))
 
 # ---- Missing libraries are named before the compiler stumbles over them. ----
 
@@ -127,25 +127,23 @@ $(BUILD)/obj/%.o: %.c | image-libraries
 
 $(call objects_of,$(USB_SOURCES)): | usb-libraries
 
-# The folders are listed so that a file that is added or removed is noticed.
-$(BUILD)/builtin_files.c: lib/catalogue/embed.sh $(BUILTIN_FILES) $(BUILTIN_FOLDERS)
-	@mkdir -p $(@D)
+# NAME.list changes when the variable NAME does, so that a file that leaves a list is noticed.
+.PHONY: always
+$(BUILD)/%.list: always
+	@mkdir -p $(@D); echo $($*) | cmp -s - $@ || echo $($*) > $@
+
+$(BUILD)/builtin_files.c: lib/catalogue/embed.sh $(BUILTIN_FILES) $(BUILD)/BUILTIN_FILES.list
 	$(call say,GEN)lib/catalogue/embed.sh $(BUILTIN_FILES) > $@
 
 $(BUILD)/obj/builtin_files.o: $(BUILD)/builtin_files.c
 	@mkdir -p $(@D)
 	$(call say,CC)$(COMPILE) -c $< -o $@
 
-# Makes a change of USB= link again.
-USB_STAMP := $(BUILD)/usb-$(USB).stamp
-$(USB_STAMP):
-	@mkdir -p $(@D) && rm -f $(BUILD)/usb-*.stamp && touch $@
-
-$(BUILD)/libepd.a: $(LIBRARY_OBJECTS) $(USB_STAMP)
+$(BUILD)/libepd.a: $(LIBRARY_OBJECTS) $(BUILD)/LIBRARY_OBJECTS.list
 	@rm -f $@
 	$(call say,AR)$(AR) rcs $@ $(LIBRARY_OBJECTS)
 
-$(BUILD)/$(SHARED_LIBRARY): $(LIBRARY_OBJECTS) $(USB_STAMP)
+$(BUILD)/$(SHARED_LIBRARY): $(LIBRARY_OBJECTS) $(BUILD)/LIBRARY_OBJECTS.list
 	$(call say,LD)$(LINK) -shared -Wl,-soname,$(SONAME) $(LIBRARY_OBJECTS) $(ALL_LIBS) -o $@
 	@ln -sf $(SHARED_LIBRARY) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $(BUILD)/libepd.so
 

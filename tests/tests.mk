@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
-# Tests and code checks. `make check ARGS='--filter sim/*'` runs one build's tests, or some.
+# Tests and code checks. `make check` runs one build's tests. SUITES='FOLDER FILE...' builds only the
+# tests in those places, and ARGS='--filter sim/*' is for Criterion.
 
 .PHONY: test test-libraries check check-sanitized coverage lint format
 
@@ -7,20 +8,29 @@ SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-fra
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 SUBMAKE = $(MAKE) --no-print-directory $(PARALLEL)
 
-SUITE_SOURCES := $(call sources_in,tests/support tests/lib tests/converters tests/backends tests/cli)
-TEST_CPPFLAGS = $(call module_cflags,criterion umockdev-1.0) \
-	-DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"' -DINSTRUMENT='"$(INSTRUMENT)"'
+# In these folders test_*.c are the tests, and the other sources are their helpers.
+SUITE_FOLDERS := $(addprefix tests/,support lib converters backends cli release systems)
+SUITES ?= $(SUITE_FOLDERS)
+tests_in = $(foreach file,$(call sources_in,$(1)),$(if $(filter test_%,$(notdir $(file))),$(file)))
+HELPER_SOURCES := $(filter-out $(call tests_in,$(SUITE_FOLDERS)),$(call sources_in,$(SUITE_FOLDERS)))
+SUITE_OBJECTS := $(call objects_of,$(HELPER_SOURCES) $(call tests_in,$(SUITES:/=)))
+
+TEST_CPPFLAGS := $(call module_cflags,criterion umockdev-1.0)
+SUPPORT_CPPFLAGS := -DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"' \
+	-DINSTRUMENT='"$(INSTRUMENT)"'
 
 $(BUILD)/obj/tests/%.o: BASE_CPPFLAGS += $(TEST_CPPFLAGS)
+$(BUILD)/obj/tests/support/support.o: BASE_CPPFLAGS += $(SUPPORT_CPPFLAGS)
 $(call objects_of,$(call sources_in,tests)): | test-libraries
 test-libraries:
 	@$(call require,criterion umockdev-1.0)
 # Criterion's macros are slow to optimise, and nothing is gained by it.
 $(BUILD)/obj/tests/%.o: override CFLAGS += -O0
 
-$(BUILD)/tests/suites: $(call objects_of,$(SUITE_SOURCES)) $(BUILD)/libepd.a
+$(BUILD)/tests/suites: $(SUITE_OBJECTS) $(BUILD)/libepd.a $(BUILD)/SUITE_OBJECTS.list
 	@mkdir -p $(@D)
-	$(call say,LD)$(LINK) $^ $(ALL_LIBS) $(call module_libs,criterion) -o $@
+	$(call say,LD)$(LINK) $(filter %.o,$^) $(BUILD)/libepd.a $(ALL_LIBS) \
+		$(call module_libs,criterion) -o $@
 
 # More tests at once than cores, since many of them sleep.
 check: all $(BUILD)/tests/suites

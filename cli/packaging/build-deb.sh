@@ -12,7 +12,7 @@ cd "$1"
 set -- root/usr/bin/* root/usr/lib/*/libepd.so.*.*
 strip --strip-unneeded "$@"
 strip --strip-debug root/usr/lib/*/libepd.a
-gzip -9n root/usr/share/man/man1/*.1
+gzip -9n root/usr/share/man/man?/*
 cp "$licence" root/usr/share/doc/epd-tools/copyright
 
 # dpkg-shlibdeps will not run without a source package's control file.

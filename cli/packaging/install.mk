@@ -23,6 +23,7 @@ define installed_files
 	$(call $(1),644,$(PLAYERDIR),$(wildcard converters/player/*))
 	$(call $(1),644,$(DATADIR)/epd-tools/lut,$(wildcard lut/*.lut))
 	$(call $(1),644,$(DATADIR)/man/man1,$(wildcard docs/man/*.1))
+	$(call $(1),644,$(DATADIR)/man/man5,$(wildcard docs/man/*.5))
 	$(call $(1),644,$(DOCDIR),README.md LICENSE)
 	$(call $(1),644,$(DOCDIR)/docs,$(wildcard docs/*.md))
 	$(call $(1),644,$(DOCDIR)/docs/images,$(wildcard docs/images/*.png))
@@ -41,7 +42,7 @@ define installed_links
 	$(call $(1),$(DATADIR)/fish/vendor_completions.d,epd-push.fish,epd-convert.fish)
 endef
 
-copy_files = install -D -m $(1) -t "$(DESTDIR)$(2)" $(3)
+copy_files = $(if $(3),install -d "$(DESTDIR)$(2)" && install -m $(1) $(3) "$(DESTDIR)$(2)")
 remove_files = rm -f $(foreach file,$(notdir $(3)),"$(DESTDIR)$(2)/$(file)")
 make_link = ln -sf $(3) "$(DESTDIR)$(1)/$(2)"
 remove_link = rm -f "$(DESTDIR)$(1)/$(2)"

@@ -6,10 +6,10 @@ SCRATCH_SUITE(install);
 
 /* -o all: the build is current, and other tests are running its programs. */
 #define MAKE "make -s -C $SOURCE_DIR -o all BUILD=$BUILD_DIR DESTDIR=\"$PWD/root\" PREFIX=/opt/epd "
-#define IN_ROOT                                                                                \
-    "export PKG_CONFIG_SYSROOT_DIR=$PWD/root PKG_CONFIG_PATH=$PWD/root/opt/epd/lib/pkgconfig " \
-    "LD_LIBRARY_PATH=$PWD/root/opt/epd/lib; cc() { gcc " INSTRUMENT                            \
-    " -Wall -Wextra -Werror \"$@\"; }; "
+#define IN_ROOT                                                                                    \
+    "export PKG_CONFIG_SYSROOT_DIR=$PWD/root PKG_CONFIG_PATH=$PWD/root/opt/epd/lib/pkgconfig "     \
+    "LD_LIBRARY_PATH=$PWD/root/opt/epd/lib; cc() { gcc $INSTRUMENT -Wall -Wextra -Werror \"$@\"; " \
+    "}; "
 
 Test(install, the_manuals_example_builds_against_the_installed_library)
 {

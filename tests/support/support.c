@@ -25,6 +25,7 @@ void enter_scratch(void)
     setenv("PATH", path, 1);
     setenv("SOURCE_DIR", SOURCE_DIR, 1);
     setenv("BUILD_DIR", BUILD_DIR, 1);
+    setenv("INSTRUMENT", INSTRUMENT, 1);
     setenv("LC_ALL", "C", 1);
     /* The sanitizers' default status of 1 would pass for a clean refusal. */
     setenv("ASAN_OPTIONS", "exitcode=99:verify_asan_link_order=0:allocator_may_return_null=1", 1);
