@@ -46,6 +46,30 @@ struct epd_error {
     char message[EPD_MESSAGE_SIZE]; /* the file, the cause and the remedy; no final newline */
 };
 
+/* ---- News: what a call has to say besides its result ---- */
+
+enum epd_event_kind {
+    EPD_EVENT_NOTE = 0,    /* `text` is a warning or a remark */
+    EPD_EVENT_FAILURE = 1, /* `text` says why one input of several failed */
+    EPD_EVENT_FILE = 2,    /* `text` is the path of a further file that an image needed */
+    EPD_EVENT_REPLY = 3,   /* `text` is what the panel answered to a read */
+    EPD_EVENT_PROGRESS = 4 /* a refresh is running */
+};
+
+/* Later versions may add kinds, and members at the end. */
+struct epd_event {
+    enum epd_event_kind kind;
+    const char *text; /* never NULL, and valid only during the call */
+
+    /* PROGRESS */
+    uint32_t elapsed_us, typical_us;
+    bool finished;
+    size_t picture, pictures; /* which, from 1, of how many; both 0 outside a sitting */
+};
+
+/* Called on the thread that made the call. It must not use the object that it listens to. */
+typedef void epd_listener(void *context, const struct epd_event *event);
+
 /* ---- Frames: one ink for each pixel ---- */
 
 enum epd_ink {

@@ -111,6 +111,8 @@ bool convert_deliver(const struct convert *convert, size_t first, size_t count, 
         .convert = convert,
         .staged = epd_alloc(count + CONVERT_FILE_COUNT, sizeof *delivery.staged, error),
     };
+    sigset_t usual;
+    epd_hold_stop_signals(&usual);
     /* The main file comes last. If it is a stream, nothing can then fail after it is written. */
     bool done = delivery.staged && (!with_depfile || stage_depfile(&delivery, error));
     for (size_t i = 0; done && convert->preview && i < count; i++)
@@ -121,6 +123,7 @@ bool convert_deliver(const struct convert *convert, size_t first, size_t count, 
         done = done && epd_file_commit(&delivery.staged[i], error);
         epd_file_discard(&delivery.staged[i]);
     }
+    epd_restore_signals(&usual);
     free(delivery.staged);
     return done;
 }

@@ -22,6 +22,7 @@ static const struct cli_option source_options[] = {
 
 static const struct cli_option bench_options[] = {
     {"list-devices", 0, CLI_OWN, NULL, "list the adapters that are plugged in"},
+    {"board", 0, CLI_BACKEND, "HAT", "waveshare, inky or adafruit on a Raspberry Pi"},
     {"device", 'd', CLI_BACKEND, "WHICH", "a serial number or an index; add :B for port B"},
     {"pins", 0, CLI_BACKEND, "LIST", "changes to cs=D3,dc=D4,busy=D5,res=D6,pwr=D7; C0 to C7 too"},
     {"speed", 0, CLI_BACKEND, "HZ", "a slower clock, such as 1MHz, for long wires"},

@@ -78,7 +78,10 @@ static bool make_backend(struct push *push, struct epd_error *error)
 {
     const struct cli_arguments *arguments = push->arguments;
     const char *name = cli_value(arguments, "backend");
-    push->backend = epd_backend_new(name ? name : "ft232h", error);
+    push->backend = epd_backend_new(name                            ? name
+                                    : cli_value(arguments, "board") ? "spi"
+                                                                    : "ft232h",
+                                    error);
     if (!push->backend)
         return cli_fail_option(error, "backend");
     push->backend->bench.observer = push_observer(push);

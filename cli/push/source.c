@@ -137,15 +137,12 @@ struct epd_script *push_prepare(struct push *push, bool last, struct epd_error *
     return NULL;
 }
 
-static bool stage_preview(const struct push *push, struct epd_staged_file *staged,
-                          struct epd_error *error)
+static bool write_preview(const struct push *push, const char *path, struct epd_error *error)
 {
-    const char *path = cli_value(push->arguments, "preview");
     struct epd_buffer png = {0};
     const bool done =
-        !path ||
-        (epd_png_preview(&push->last_picture, &epd_panel_mode(push->panel)->palette, &png, error) &&
-         epd_file_stage(staged, path, &png, error));
+        epd_png_preview(&push->last_picture, &epd_panel_mode(push->panel)->palette, &png, error) &&
+        epd_file_write(path, &png, error);
     epd_buffer_release(&png);
     return done;
 }
@@ -154,12 +151,10 @@ bool push_play(struct push *push, const struct epd_script *script, bool last,
                struct epd_error *error)
 {
     struct epd_backend *backend = push->backend;
-    struct epd_staged_file preview = {0};
-    const bool done = stage_preview(push, &preview, error) &&
-                      push_run(backend, script, last, error) &&
-                      (!backend->glass || !backend->bench.output ||
-                       epd_frame_save_png(backend->glass, backend->bench.output, error)) &&
-                      epd_file_commit(&preview, error);
-    epd_file_discard(&preview);
-    return done;
+    const char *preview = cli_value(push->arguments, "preview");
+    return (!preview || epd_file_check_writable(preview, error)) &&
+           push_run(backend, script, last, error) &&
+           (!backend->glass || !backend->bench.output ||
+            epd_frame_save_png(backend->glass, backend->bench.output, error)) &&
+           (!preview || write_preview(push, preview, error));
 }

@@ -86,6 +86,18 @@ bool epd_buffer_check(const struct epd_buffer *buffer, struct epd_error *error)
     return !buffer->failed || epd_fail_memory(error);
 }
 
+char *epd_buffer_take(struct epd_buffer *buffer, struct epd_error *error)
+{
+    epd_buffer_extend(buffer, 0);
+    char *bytes = NULL;
+    if (epd_buffer_check(buffer, error)) {
+        bytes = (char *)buffer->data;
+        buffer->data = NULL;
+    }
+    epd_buffer_release(buffer);
+    return bytes;
+}
+
 void epd_buffer_release(struct epd_buffer *buffer)
 {
     free(buffer->data);

@@ -27,6 +27,9 @@ void epd_buffer_truncate(struct epd_buffer *buffer, size_t size);
 const char *epd_buffer_text(const struct epd_buffer *buffer);
 bool epd_buffer_check(const struct epd_buffer *buffer, struct epd_error *error);
 
+/* Hands the bytes over for free(), even if there are none, and leaves the buffer empty. */
+char *epd_buffer_take(struct epd_buffer *buffer, struct epd_error *error);
+
 /* Frees the bytes and leaves the buffer empty and usable. */
 void epd_buffer_release(struct epd_buffer *buffer);
 

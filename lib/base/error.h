@@ -1,7 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* Filling in a struct epd_error. */
+/*
+ * Filling in a struct epd_error. Whatever could upset a terminal is escaped on the way in, and so
+ * are line ends unless the format itself has one.
+ */
 #ifndef EPD_ERROR_H
 #define EPD_ERROR_H
+
+#include <stdarg.h>
 
 #include "lib/base/util.h"
 #include "lib/epd.h"
@@ -12,6 +17,8 @@ void epd_error_set(struct epd_error *error, enum epd_status status, const char *
 /* Puts "CONTEXT: " before the message, for a caller that knows the file or the line. */
 void epd_error_prefix(struct epd_error *error, const char *format, ...) EPD_PRINTF(2, 3);
 void epd_error_append(struct epd_error *error, const char *format, ...) EPD_PRINTF(2, 3);
+void epd_error_append_list(struct epd_error *error, const char *format, va_list arguments)
+    EPD_PRINTF(2, 0);
 
 /* For `return epd_fail(...)`. A macro, so that compilers and analysers see the false. */
 #define epd_fail(...) (epd_error_set(__VA_ARGS__), false)
@@ -20,5 +27,8 @@ void epd_error_append(struct epd_error *error, const char *format, ...) EPD_PRIN
 /* Zeroed memory for free(), or NULL with the error set. */
 void *epd_alloc(size_t count, size_t size, struct epd_error *error) __attribute__((malloc));
 char *epd_strdup(const char *text, struct epd_error *error);
+
+/* Frees `*text` and puts a copy of `value` there, or changes nothing. */
+bool epd_replace_text(char **text, const char *value, struct epd_error *error);
 
 #endif

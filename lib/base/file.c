@@ -4,46 +4,32 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <pthread.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 enum { READ_CHUNK_BYTES = 65536, MAX_LINK_HOPS = 40, MAX_NAME_ATTEMPTS = 1000 };
 
-static bool fail_errno(struct epd_error *error, const char *name, const char *action, int cause)
+void epd_error_set_errno(struct epd_error *error, const char *name, const char *action, int cause)
 {
     const char *remedy = "";
     if (cause == ENOSPC || cause == EDQUOT)
         remedy = "; free some space or write elsewhere";
     else if (cause == ENOENT || cause == ENOTDIR)
         remedy = "; check the path";
-    else if (cause == EACCES || cause == EROFS)
+    else if (cause == EACCES || cause == EPERM || cause == EROFS)
         remedy = "; check the permissions of the file and its folder";
     else if (cause == EISDIR)
         remedy = "; name a file";
-    return epd_fail(error, EPD_ERROR_DATA, "%s: cannot %s: %s%s", name, action, strerror(cause),
-                    remedy);
+    epd_error_set(error, EPD_ERROR_DATA, "%s: cannot %s: %s%s", name, action, strerror(cause),
+                  remedy);
 }
 
-const char *epd_input_name(const char *path)
-{
-    return strcmp(path, "-") == 0 ? "standard input" : path;
-}
-
-const char *epd_path_basename(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
-bool epd_is_standard_output(const char *path)
-{
-    return strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
-}
-
-static bool read_all(int fd, const char *name, size_t limit_bytes, struct epd_buffer *contents,
-                     struct epd_error *error)
+bool epd_file_read_open(int fd, const char *name, size_t limit_bytes, struct epd_buffer *contents,
+                        struct epd_error *error)
 {
     const size_t start = contents->size;
     while (contents->size - start <= limit_bytes) {
@@ -56,7 +42,7 @@ static bool read_all(int fd, const char *name, size_t limit_bytes, struct epd_bu
         if (count == 0)
             return true;
         if (count < 0 && errno != EINTR)
-            return fail_errno(error, name, "read", errno);
+            return epd_fail_errno(error, name, "read", errno);
     }
     return epd_fail(error, EPD_ERROR_DATA, "%s: larger than %zu bytes; is it the right file?", name,
                     limit_bytes);
@@ -65,34 +51,47 @@ static bool read_all(int fd, const char *name, size_t limit_bytes, struct epd_bu
 bool epd_file_read(const char *path, size_t limit_bytes, struct epd_buffer *contents,
                    struct epd_error *error)
 {
-    if (strcmp(path, "-") == 0)
-        return read_all(STDIN_FILENO, epd_input_name(path), limit_bytes, contents, error);
+    if (epd_is_standard_input(path))
+        return epd_file_read_open(STDIN_FILENO, epd_input_name(path), limit_bytes, contents, error);
     const int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
-        return fail_errno(error, path, "read", errno);
-    const bool done = read_all(fd, path, limit_bytes, contents, error);
+        return epd_fail_errno(error, path, "read", errno);
+    const bool done = epd_file_read_open(fd, path, limit_bytes, contents, error);
     close(fd);
     return done;
 }
 
-/* Returns 0 or an errno. */
-static int write_all(int fd, const struct epd_buffer *contents)
+bool epd_make_folder(const char *path, struct epd_error *error)
 {
-    for (size_t done = 0; done < contents->size;) {
-        const ssize_t count = write(fd, contents->data + done, contents->size - done);
-        if (count < 0 && errno != EINTR)
-            return errno;
-        done += count > 0 ? (size_t)count : 0;
+    char *folder = epd_strdup(path, error);
+    bool made = folder != NULL;
+    for (size_t end = 1; made && path[end - 1]; end++) {
+        if (path[end] != '/' && path[end] != '\0')
+            continue;
+        folder[end] = '\0';
+        const int cause = mkdir(folder, 0777) == 0 ? 0 : errno;
+        struct stat status;
+        made = cause == 0 || (stat(folder, &status) == 0 && S_ISDIR(status.st_mode)) ||
+               epd_fail_errno(error, folder, "make the folder", cause == EEXIST ? ENOTDIR : cause);
+        folder[end] = path[end];
     }
-    return 0;
+    free(folder);
+    return made;
 }
 
-static int write_and_close(int fd, const struct epd_buffer *contents)
+void epd_hold_stop_signals(sigset_t *usual)
 {
-    if (fd < 0)
-        return errno;
-    const int cause = write_all(fd, contents);
-    return close(fd) != 0 && cause == 0 ? errno : cause;
+    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+    sigset_t held;
+    sigemptyset(&held);
+    for (size_t i = 0; i < EPD_COUNT(numbers); i++)
+        sigaddset(&held, numbers[i]);
+    pthread_sigmask(SIG_BLOCK, &held, usual);
+}
+
+void epd_restore_signals(const sigset_t *usual)
+{
+    pthread_sigmask(SIG_SETMASK, usual, NULL);
 }
 
 /* Such a name stands for an open descriptor, which a rename would cut off from its file. */
@@ -150,48 +149,103 @@ static int create_temporary(struct epd_staged_file *staged)
     return -1;
 }
 
-static int stage(struct epd_staged_file *staged, const char *path,
-                 const struct epd_buffer *contents)
+/* Fills in where `path` leads, and the mode of the file there: 0 if none. Returns 0 or an errno. */
+static int locate(const char *path, struct epd_buffer *destination, mode_t *mode, bool *is_stream)
+{
+    epd_buffer_append_text(destination, path);
+    const int cause = follow_links(destination);
+    struct stat old;
+    *mode = stat(epd_buffer_text(destination), &old) == 0 ? old.st_mode : 0;
+    *is_stream = names_descriptor(epd_buffer_text(destination)) || (*mode && !S_ISREG(*mode));
+    return cause;
+}
+
+bool epd_file_is_stream(const char *path)
 {
     if (epd_is_standard_output(path))
-        return write_all(STDOUT_FILENO, contents);
+        return true;
+    struct epd_buffer destination = {0};
+    mode_t mode;
+    bool is_stream;
+    locate(path, &destination, &mode, &is_stream);
+    epd_buffer_release(&destination);
+    return is_stream;
+}
 
-    epd_buffer_append_text(&staged->destination, path);
-    const int cause = follow_links(&staged->destination);
-    if (cause != 0)
-        return cause;
+/* Returns a descriptor, or -1 with errno set. */
+static int open_destination(struct epd_staged_file *staged, const char *path)
+{
+    if (epd_is_standard_output(path))
+        return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    mode_t mode;
+    bool is_stream;
+    errno = locate(path, &staged->destination, &mode, &is_stream);
+    if (errno != 0)
+        return -1;
+    if (is_stream)
+        return open(epd_buffer_text(&staged->destination), O_WRONLY | O_APPEND | O_CLOEXEC);
 
-    const char *destination = epd_buffer_text(&staged->destination);
-    struct stat old;
-    const bool exists = stat(destination, &old) == 0;
-    if (names_descriptor(destination) || (exists && !S_ISREG(old.st_mode)))
-        return write_and_close(open(destination, O_WRONLY | O_APPEND | O_CLOEXEC), contents);
-
+    epd_hold_stop_signals(&staged->usual_signals);
+    staged->holds_signals = true;
     const int fd = create_temporary(staged);
-    if (fd >= 0 && exists)
-        fchmod(fd, old.st_mode & 0777); /* a file system without modes may refuse */
-    return write_and_close(fd, contents);
+    if (fd >= 0 && mode)
+        fchmod(fd, mode & 0777); /* a file system without modes may refuse */
+    return fd;
+}
+
+static bool fail_writing(struct epd_staged_file *staged, struct epd_error *error)
+{
+    const char *path = staged->path;
+    epd_error_set_errno(error, strcmp(path, "-") == 0 ? "standard output" : path, "write", errno);
+    epd_file_discard(staged);
+    return false;
+}
+
+bool epd_file_begin(struct epd_staged_file *staged, const char *path, struct epd_error *error)
+{
+    *staged = (struct epd_staged_file){.path = path};
+    staged->fd = open_destination(staged, path);
+    staged->is_open = staged->fd >= 0;
+    return staged->is_open || fail_writing(staged, error);
+}
+
+bool epd_file_append(struct epd_staged_file *staged, const void *bytes, size_t size,
+                     struct epd_error *error)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(staged->fd, (const uint8_t *)bytes + done, size - done);
+        if (count < 0 && errno != EINTR)
+            return fail_writing(staged, error);
+        done += count > 0 ? (size_t)count : 0;
+    }
+    return true;
+}
+
+/* Some file systems tell of a full disk only now. */
+static bool end_writing(struct epd_staged_file *staged, struct epd_error *error)
+{
+    const bool was_open = staged->is_open;
+    staged->is_open = false;
+    return !was_open || close(staged->fd) == 0 || fail_writing(staged, error);
 }
 
 bool epd_file_stage(struct epd_staged_file *staged, const char *path,
                     const struct epd_buffer *contents, struct epd_error *error)
 {
     *staged = (struct epd_staged_file){0};
-    if (!epd_buffer_check(contents, error))
-        return false;
-    const int cause = stage(staged, path, contents);
-    if (cause == 0)
-        return true;
-    epd_file_discard(staged);
-    return fail_errno(error, strcmp(path, "-") == 0 ? "standard output" : path, "write", cause);
+    return epd_buffer_check(contents, error) && epd_file_begin(staged, path, error) &&
+           epd_file_append(staged, contents->data, contents->size, error) &&
+           end_writing(staged, error);
 }
 
 bool epd_file_commit(struct epd_staged_file *staged, struct epd_error *error)
 {
+    if (!end_writing(staged, error))
+        return false;
     const char *destination = epd_buffer_text(&staged->destination);
     bool done = true;
     if (staged->temporary.size && rename(epd_buffer_text(&staged->temporary), destination) != 0)
-        done = fail_errno(error, destination, "replace", errno);
+        done = epd_fail_errno(error, destination, "replace", errno);
     else
         epd_buffer_truncate(&staged->temporary, 0);
     epd_file_discard(staged);
@@ -200,14 +254,34 @@ bool epd_file_commit(struct epd_staged_file *staged, struct epd_error *error)
 
 void epd_file_discard(struct epd_staged_file *staged)
 {
+    if (staged->is_open)
+        close(staged->fd);
     if (staged->temporary.size)
         unlink(epd_buffer_text(&staged->temporary));
     epd_buffer_release(&staged->temporary);
     epd_buffer_release(&staged->destination);
+    if (staged->holds_signals)
+        epd_restore_signals(&staged->usual_signals);
+    staged->is_open = staged->holds_signals = false;
 }
 
 bool epd_file_write(const char *path, const struct epd_buffer *contents, struct epd_error *error)
 {
     struct epd_staged_file staged;
     return epd_file_stage(&staged, path, contents, error) && epd_file_commit(&staged, error);
+}
+
+bool epd_file_check_writable(const char *path, struct epd_error *error)
+{
+    struct epd_staged_file staged = {0};
+    const bool writable = epd_file_is_stream(path) || epd_file_begin(&staged, path, error);
+    epd_file_discard(&staged);
+    return writable;
+}
+
+bool epd_file_check_binary(const char *path, struct epd_error *error)
+{
+    return !epd_is_standard_output(path) || !isatty(STDOUT_FILENO) ||
+           epd_fail(error, EPD_ERROR_USAGE,
+                    "binary output would garble the terminal; name a file, or use a pipe");
 }
