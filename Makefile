@@ -62,8 +62,10 @@ USB_CFLAGS := $(call module_cflags,$(USB_MODULES))
 USB_LIBS := $(call module_libs,$(USB_MODULES))
 ALL_LIBS = $(IMAGE_LIBS) $(USB_LIBS) $(LDLIBS)
 
-WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes
-BASE_CPPFLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -I. $(IMAGE_CFLAGS) $(USB_CFLAGS)
+WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	-Werror=implicit-function-declaration
+# Only POSIX is declared, so a call beyond it does not compile; lib/base/portable.c has those.
+BASE_CPPFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -I. $(IMAGE_CFLAGS) $(USB_CFLAGS)
 # No fused multiply-add: it would make the bytes depend on the processor.
 BASE_CFLAGS := -pthread -fPIC -fvisibility=hidden -ffp-contract=off $(WARNINGS)
 
@@ -126,6 +128,12 @@ $(BUILD)/obj/%.o: %.c | image-libraries
 	$(call say,CC)$(COMPILE) -c $< -o $@
 
 $(call objects_of,$(USB_SOURCES)): | usb-libraries
+
+# These have yet to move to lib/base/portable.h.
+$(call objects_of,lib/controller/order.c lib/panel/open.c converters/pipeline/options.c \
+	converters/decode/foreign.c converters/picture/picture.c converters/readback/tokens.c \
+	$(addprefix converters/output/,legend.c arrays.c python.c identifier.c names.c) \
+	cli/convert/plan.c cli/push/signals.c lib/base/text.c lib/panel/options.c backends/pins.c): BASE_CPPFLAGS += -D_GNU_SOURCE
 
 # NAME.list changes when the variable NAME does, so that a file that leaves a list is noticed.
 .PHONY: always

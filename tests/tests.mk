@@ -15,7 +15,7 @@ tests_in = $(foreach file,$(call sources_in,$(1)),$(if $(filter test_%,$(notdir 
 HELPER_SOURCES := $(filter-out $(call tests_in,$(SUITE_FOLDERS)),$(call sources_in,$(SUITE_FOLDERS)))
 SUITE_OBJECTS := $(call objects_of,$(HELPER_SOURCES) $(call tests_in,$(SUITES:/=)))
 
-TEST_CPPFLAGS := $(call module_cflags,criterion umockdev-1.0)
+TEST_CPPFLAGS := -D_GNU_SOURCE $(call module_cflags,criterion umockdev-1.0)
 SUPPORT_CPPFLAGS := -DSOURCE_DIR='"$(CURDIR)"' -DBUILD_DIR='"$(abspath $(BUILD))"' \
 	-DINSTRUMENT='"$(INSTRUMENT)"'
 
@@ -64,7 +64,7 @@ lint:
 	clang-format --dry-run --Werror $(FILES)
 	@echo clang-tidy; printf '%s\n' $(filter %.c,$(FILES)) | xargs -P "$$(nproc)" -n 4 \
 		sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
-		'$(BASE_CPPFLAGS) $(call module_cflags,criterion umockdev-1.0) -DSOURCE_DIR="" -DBUILD_DIR="" -DINSTRUMENT=""'
+		'$(BASE_CPPFLAGS) $(TEST_CPPFLAGS) -DSOURCE_DIR="" -DBUILD_DIR="" -DINSTRUMENT=""'
 	shellcheck $(wildcard .ci/run) $(call files_named,*.sh) $(call files_named,*.bash)
 	mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(call files_named,*.py)
 	@echo strict warnings; for file in $(filter-out tests/%,$(filter %.c,$(FILES))); do \

@@ -158,9 +158,9 @@ void assert_frames_equal(const struct epd_frame *actual, const struct epd_frame 
                            epd_ink_name(actual->inks[i]), epd_ink_name(expected->inks[i]));
 }
 
-static const struct epd_rgb nominal[EPD_INK_COUNT] = {
-    {0, 0, 0},   {255, 255, 255}, {255, 255, 0}, {255, 0, 0},
-    {0, 0, 255}, {0, 255, 0},     {85, 85, 85},  {170, 170, 170},
+static const struct epd_rgb nominal[] = {
+    {0, 0, 0},   {255, 255, 255}, {255, 255, 0},   {255, 0, 0},   {0, 0, 255},
+    {0, 255, 0}, {85, 85, 85},    {170, 170, 170}, {255, 128, 0},
 };
 
 void write_frame_png(const char *path, const struct epd_frame *frame)

@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: MIT */
+/* NOLINTBEGIN(bugprone-reserved-identifier): the C libraries' own switches */
+#if defined(__linux__) && !defined(EPD_PORTABLE)
+#define USE_LINUX
+#define _GNU_SOURCE
+#elif defined(__APPLE__)
+#define _DARWIN_C_SOURCE
+#endif
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+#include "lib/base/portable.h"
+
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#ifdef USE_LINUX
+#include <sched.h>
+#include <stdalign.h>
+#include <sys/inotify.h>
+#endif
+
+bool epd_bytes_contain(const void *bytes, size_t size, const char *part)
+{
+    const size_t length = strlen(part);
+    for (size_t at = 0; at + length <= size; at++)
+        if (memcmp((const char *)bytes + at, part, length) == 0)
+            return true;
+    return false;
+}
+
+bool epd_contains_any_case(const char *text, const char *part)
+{
+    const size_t length = strlen(part);
+    while (strncasecmp(text, part, length) != 0)
+        if (*text++ == '\0')
+            return false;
+    return true;
+}
+
+char *epd_split_off(char **rest, char separator)
+{
+    char *field = *rest;
+    *rest = field ? strchr(field, separator) : NULL;
+    if (*rest)
+        *(*rest)++ = '\0';
+    return field;
+}
+
+uint32_t epd_processor_count(void)
+{
+#ifdef USE_LINUX
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return (uint32_t)CPU_COUNT(&allowed);
+#endif
+#ifdef _SC_NPROCESSORS_ONLN
+    const long online = sysconf(_SC_NPROCESSORS_ONLN);
+    if (online > 0)
+        return (uint32_t)online;
+#endif
+    return 1;
+}
+
+struct timespec epd_modified_at(const struct stat *status)
+{
+#ifdef __APPLE__
+    return status->st_mtimespec;
+#else
+    return status->st_mtim;
+#endif
+}
+
+#ifdef USE_LINUX
+
+enum { NOTICE_BUFFER_BYTES = 4096 };
+
+int epd_notifier_open(void)
+{
+    return inotify_init1(IN_CLOEXEC | IN_NONBLOCK);
+}
+
+int epd_notifier_add(int notifier, const char *folder)
+{
+    return inotify_add_watch(notifier, folder, IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVE_SELF);
+}
+
+void epd_notifier_read(int notifier, epd_notice_handler *handle, void *context)
+{
+    alignas(struct inotify_event) char events[NOTICE_BUFFER_BYTES];
+    const ssize_t size = read(notifier, events, sizeof events);
+    for (ssize_t at = 0; at < size;) {
+        const struct inotify_event *event = (const struct inotify_event *)(events + at);
+        handle(context, event->wd, event->len > 0 ? event->name : NULL);
+        at += (ssize_t)(sizeof *event + event->len);
+    }
+}
+
+#else
+
+int epd_notifier_open(void)
+{
+    return -1;
+}
+
+int epd_notifier_add(int notifier, const char *folder)
+{
+    (void)notifier, (void)folder;
+    return -1;
+}
+
+void epd_notifier_read(int notifier, epd_notice_handler *handle, void *context)
+{
+    (void)notifier, (void)handle, (void)context;
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * What POSIX lacks. The rest of the product is compiled against POSIX alone. Outside Linux, or with
+ * -DEPD_PORTABLE, these calls take their fallbacks.
+ */
+#ifndef EPD_PORTABLE_H
+#define EPD_PORTABLE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/stat.h>
+
+/* In place of memmem() and strcasestr(). */
+bool epd_bytes_contain(const void *bytes, size_t size, const char *part);
+bool epd_contains_any_case(const char *text, const char *part);
+
+/* strsep() for one separator: ends the first field of *rest, which is NULL after the last. */
+char *epd_split_off(char **rest, char separator);
+
+/* Those that this process may run on; at least 1. */
+uint32_t epd_processor_count(void);
+
+struct timespec epd_modified_at(const struct stat *status);
+
+/*
+ * A descriptor that becomes readable when a file is saved in one of its folders, for close().
+ * -1 if the system has none to give.
+ */
+int epd_notifier_open(void);
+
+/* The folder's number, or -1. Adding a folder again gives the same number. */
+int epd_notifier_add(int notifier, const char *folder);
+
+/* `name` is NULL if notices may be missed from now on, as when a folder has gone. */
+typedef void epd_notice_handler(void *context, int folder, const char *name);
+
+/* Hands over the notices that are waiting. */
+void epd_notifier_read(int notifier, epd_notice_handler *handle, void *context);
+
+#endif

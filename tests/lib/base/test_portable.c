@@ -1,0 +1,57 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/base/portable.h"
+
+#include <sched.h>
+#include <unistd.h>
+
+#include "tests/support/support.h"
+
+static void random_word(uint64_t *seed, char *word, uint32_t size)
+{
+    const uint32_t length = random_below(seed, size);
+    for (uint32_t i = 0; i < length; i++)
+        word[i] = "aAb"[random_below(seed, 3)];
+    word[length] = '\0';
+}
+
+Test(portable, the_searches_agree_with_the_c_librarys)
+{
+    uint64_t seed = 1;
+    int differences = 0;
+    for (int i = 0; i < 5000; i++) {
+        char text[10];
+        char part[5];
+        random_word(&seed, text, sizeof text);
+        random_word(&seed, part, sizeof part);
+        const size_t size = random_below(&seed, (uint32_t)strlen(text) + 1);
+        differences += epd_contains_any_case(text, part) != (strcasestr(text, part) != NULL);
+        differences +=
+            epd_bytes_contain(text, size, part) != (memmem(text, size, part, strlen(part)) != NULL);
+    }
+    cr_assert_eq(differences, 0);
+    cr_assert(epd_bytes_contain("a\0b", 3, "b"));
+}
+
+Test(portable, splitting_keeps_empty_fields)
+{
+    char text[] = ",a,";
+    char *rest = text;
+    cr_assert_str_eq(epd_split_off(&rest, ','), "");
+    cr_assert_str_eq(epd_split_off(&rest, ','), "a");
+    cr_assert_str_eq(epd_split_off(&rest, ','), "");
+    cr_assert(!rest && !epd_split_off(&rest, ','));
+}
+
+Test(portable, linux_counts_the_processors_allowed_and_the_fallback_all_of_them)
+{
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    cr_assert_eq(sched_setaffinity(0, sizeof one, &one), 0);
+#ifdef EPD_PORTABLE
+    cr_assert_eq(epd_processor_count(), sysconf(_SC_NPROCESSORS_ONLN));
+    cr_assert_eq(epd_notifier_open(), -1);
+#else
+    cr_assert_eq(epd_processor_count(), 1);
+#endif
+}
