@@ -17,16 +17,15 @@ size_t epd_pixel_bytes(enum epd_pixel_format format)
 {
     static const uint8_t bytes[] = {
         [EPD_PIXELS_GREY] = 1,      [EPD_PIXELS_GREY_ALPHA] = 2, [EPD_PIXELS_RGB] = 3,
-        [EPD_PIXELS_RGB_ALPHA] = 4, [EPD_PIXELS_CMYK] = 4,
+        [EPD_PIXELS_RGB_ALPHA] = 4, [EPD_PIXELS_BGR_ALPHA] = 4,  [EPD_PIXELS_CMYK] = 4,
     };
     return bytes[format];
 }
 
-enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels)
+bool epd_pixel_has_alpha(enum epd_pixel_format format)
 {
-    static const enum epd_pixel_format by_channels[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY_ALPHA,
-                                                        EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA};
-    return by_channels[channels - 1];
+    return format == EPD_PIXELS_GREY_ALPHA || format == EPD_PIXELS_RGB_ALPHA ||
+           format == EPD_PIXELS_BGR_ALPHA;
 }
 
 static bool refuse(const struct epd_input *input, struct epd_error *error)
@@ -74,25 +73,6 @@ bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input, stru
            epd_buffer_check(&decoder->icc_profile, error);
 }
 
-bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,
-                          struct epd_error *error)
-{
-    if (width == 0 || height == 0)
-        return epd_fail_damaged(decoder, "it has no pixels", error);
-    if (width > EPD_MAX_IMAGE_SIDE || height > EPD_MAX_IMAGE_SIDE ||
-        (uint64_t)width * height > decoder->format->max_pixels)
-        return epd_fail_too_large(decoder, width, height, error);
-    decoder->size = (struct epd_size){width, height};
-    return true;
-}
-
-void epd_decoder_set_damaged(const struct epd_decoder *decoder, const char *cause,
-                             struct epd_error *error)
-{
-    epd_error_set(error, EPD_ERROR_DATA, "the %s file is damaged (%s); copy or export it again",
-                  decoder->format->name, cause);
-}
-
 bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_error *error)
 {
     decoder->shrink = shrink;
@@ -102,13 +82,20 @@ bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_
     return !decoder->format->start || decoder->format->start(decoder, error);
 }
 
+static void copy_held_rows(const struct epd_decoder *decoder, uint8_t *rows, uint32_t count)
+{
+    const size_t stride = EPD_MAX(decoder->pixels_stride, decoder->row_bytes);
+    for (size_t y = 0; y < count; y++)
+        memcpy(rows + y * decoder->row_bytes, decoder->pixels + (decoder->rows_read + y) * stride,
+               decoder->row_bytes);
+}
+
 bool epd_decoder_read(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
                       struct epd_error *error)
 {
     const struct epd_image_format *format = decoder->format;
     if (decoder->pixels)
-        memcpy(rows, decoder->pixels + decoder->rows_read * decoder->row_bytes,
-               count * decoder->row_bytes);
+        copy_held_rows(decoder, rows, count);
     else if (!format->read_rows(decoder, rows, count, error))
         return false;
     decoder->rows_read += count;
@@ -122,5 +109,6 @@ void epd_decoder_close(struct epd_decoder *decoder)
         decoder->format->close(decoder);
     free(decoder->state);
     epd_buffer_release(&decoder->icc_profile);
+    epd_remarks_release(&decoder->remarks);
     *decoder = (struct epd_decoder){0};
 }

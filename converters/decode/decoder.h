@@ -3,8 +3,9 @@
 #ifndef EPD_DECODER_H
 #define EPD_DECODER_H
 
+#include "converters/decode/geometry.h"
 #include "converters/decode/input.h"
-#include "converters/picture/orientation.h"
+#include "converters/decode/remarks.h"
 
 /* The longest side is libjpeg's, and holds for every format. */
 enum { EPD_MAX_IMAGE_SIDE = 65500, EPD_MAX_IMAGE_PIXELS = 1 << 28 };
@@ -17,20 +18,24 @@ enum epd_pixel_format {
     EPD_PIXELS_GREY_ALPHA,
     EPD_PIXELS_RGB,
     EPD_PIXELS_RGB_ALPHA,
+    EPD_PIXELS_BGR_ALPHA,
     EPD_PIXELS_CMYK,
 };
 
 size_t epd_pixel_bytes(enum epd_pixel_format format);
+bool epd_pixel_has_alpha(enum epd_pixel_format format);
 
 /* Call open, start, read until every row is in, and close. After a failure, only close. */
 struct epd_decoder {
     /* Known once it is open. */
     struct epd_size size;
+    struct epd_size proportions; /* finer than `size` where that had to be rounded */
     enum epd_pixel_format pixel_format;
     struct epd_orientation upright; /* what shows it the right way up */
     struct epd_buffer icc_profile;  /* empty if there is none */
     bool plain_gamma;               /* the samples follow EPD_PLAIN_GAMMA, not the curve of sRGB */
     uint32_t max_shrink;            /* a power of two: how much smaller it can decode, cheaply */
+    struct epd_remarks remarks;
 
     /* Known once it has started. */
     uint32_t shrink;
@@ -43,6 +48,7 @@ struct epd_decoder {
     const struct epd_input *input;
     void *state;           /* format->state_bytes, zeroed */
     const uint8_t *pixels; /* every row, from a format that decodes them all as it starts */
+    size_t pixels_stride;  /* 0 if they have no padding */
 };
 
 /* Tells the format by content and reads the header. The input must outlive the decoder. */

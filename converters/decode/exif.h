@@ -3,7 +3,7 @@
 #ifndef EPD_EXIF_H
 #define EPD_EXIF_H
 
-#include "converters/picture/orientation.h"
+#include "converters/decode/geometry.h"
 
 /* What JPEG puts before the data, and some writers of other formats too. */
 #define EPD_EXIF_PREFIX "Exif\0"

@@ -34,6 +34,16 @@ enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels);
 bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,
                           struct epd_error *error);
 
+/*
+ * Callers size their buffers by the decoder's figures, and a library may not do as it was asked. So
+ * a format that has started one holds what it then reports against them.
+ */
+bool epd_decoder_confirm_rows(const struct epd_decoder *decoder, size_t row_bytes, uint32_t height,
+                              struct epd_error *error);
+
+/* Tells the user if there are more than the first, which is the one that is read. */
+void epd_decoder_note_frames(struct epd_decoder *decoder, size_t frames);
+
 void epd_decoder_set_damaged(const struct epd_decoder *decoder, const char *cause,
                              struct epd_error *error);
 #define epd_fail_damaged(decoder, cause, error) \

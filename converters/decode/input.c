@@ -134,7 +134,7 @@ bool epd_input_append(const struct epd_input *input, uint64_t offset, uint64_t c
                 : epd_fail_memory(error);
 }
 
-bool epd_reader_refill(struct epd_reader *reader, struct epd_error *error)
+bool epd_byte_reader_refill(struct epd_byte_reader *reader, struct epd_error *error)
 {
     const struct epd_input *input = reader->input;
     const uint64_t offset = reader->end_offset;
@@ -157,11 +157,11 @@ bool epd_reader_refill(struct epd_reader *reader, struct epd_error *error)
     return true;
 }
 
-bool epd_reader_take(struct epd_reader *reader, uint8_t *bytes, size_t count,
-                     struct epd_error *error)
+bool epd_byte_reader_take(struct epd_byte_reader *reader, uint8_t *bytes, size_t count,
+                          struct epd_error *error)
 {
     while (count > 0) {
-        if (reader->next == reader->end && !epd_reader_refill(reader, error))
+        if (reader->next == reader->end && !epd_byte_reader_refill(reader, error))
             return false;
         const size_t part = EPD_MIN(count, (size_t)(reader->end - reader->next));
         memcpy(bytes, reader->next, part);
@@ -172,12 +172,12 @@ bool epd_reader_take(struct epd_reader *reader, uint8_t *bytes, size_t count,
     return true;
 }
 
-uint64_t epd_reader_offset(const struct epd_reader *reader)
+uint64_t epd_byte_reader_offset(const struct epd_byte_reader *reader)
 {
     return reader->end_offset - (uint64_t)(reader->end - reader->next);
 }
 
-void epd_reader_release(struct epd_reader *reader)
+void epd_byte_reader_release(struct epd_byte_reader *reader)
 {
     free(reader->window);
     reader->window = NULL;

@@ -41,7 +41,7 @@ bool epd_input_append(const struct epd_input *input, uint64_t offset, uint64_t c
     epd_fail(error, EPD_ERROR_DATA, "the file is cut off; copy or download it again")
 
 /* Reads an input from front to back through a window. */
-struct epd_reader {
+struct epd_byte_reader {
     const struct epd_input *input;
     const uint8_t *next, *end; /* the part of the window that is still unread */
     uint64_t end_offset;
@@ -49,10 +49,10 @@ struct epd_reader {
 };
 
 /* Start from {.input = input}. Replaces the window with at least one byte from after it. */
-bool epd_reader_refill(struct epd_reader *reader, struct epd_error *error);
-bool epd_reader_take(struct epd_reader *reader, uint8_t *bytes, size_t count,
-                     struct epd_error *error);
-uint64_t epd_reader_offset(const struct epd_reader *reader);
-void epd_reader_release(struct epd_reader *reader);
+bool epd_byte_reader_refill(struct epd_byte_reader *reader, struct epd_error *error);
+bool epd_byte_reader_take(struct epd_byte_reader *reader, uint8_t *bytes, size_t count,
+                          struct epd_error *error);
+uint64_t epd_byte_reader_offset(const struct epd_byte_reader *reader);
+void epd_byte_reader_release(struct epd_byte_reader *reader);
 
 #endif

@@ -29,7 +29,7 @@ struct jpeg_state {
     struct jpeg_error_mgr errors;
     struct jpeg_source_mgr source;
     struct jpeg_progress_mgr progress;
-    struct epd_reader reader;
+    struct epd_byte_reader reader;
     struct epd_error *error; /* of the call under way */
     bool may_lack_end_marker;
     bool end_marker_supplied;
@@ -163,7 +163,7 @@ static boolean fill_source(j_decompress_ptr jpeg)
         state->source.bytes_in_buffer = sizeof end_marker;
         return TRUE;
     }
-    if (!epd_reader_refill(&state->reader, state->error))
+    if (!epd_byte_reader_refill(&state->reader, state->error))
         longjmp(state->escape, 1);
     state->source.next_input_byte = state->reader.next;
     state->source.bytes_in_buffer = (size_t)(state->reader.end - state->reader.next);
@@ -296,7 +296,7 @@ static void close_jpeg(struct epd_decoder *decoder)
 {
     struct jpeg_state *state = decoder->state;
     jpeg_destroy_decompress(&state->jpeg);
-    epd_reader_release(&state->reader);
+    epd_byte_reader_release(&state->reader);
 }
 
 const struct epd_image_format epd_format_jpeg = {

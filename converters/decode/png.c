@@ -21,7 +21,7 @@ struct png_state {
     png_infop info;
     struct epd_buffer unpacked; /* read in place of the file, unless it is empty */
     struct epd_input unpacked_input;
-    struct epd_reader reader;
+    struct epd_byte_reader reader;
     struct epd_error *error; /* of the call under way */
     bool out_of_memory;      /* libpng would carry on without the colour profile */
     int passes;
@@ -74,7 +74,7 @@ static void on_warning(png_structp png, png_const_charp message)
 static void read_bytes(png_structp png, png_bytep bytes, size_t count)
 {
     struct png_state *state = png_get_io_ptr(png);
-    if (!epd_reader_take(&state->reader, bytes, count, state->error))
+    if (!epd_byte_reader_take(&state->reader, bytes, count, state->error))
         png_longjmp(png, 1);
 }
 
@@ -226,7 +226,7 @@ static void close_png(struct epd_decoder *decoder)
 {
     struct png_state *state = decoder->state;
     png_destroy_read_struct(&state->png, &state->info, NULL);
-    epd_reader_release(&state->reader);
+    epd_byte_reader_release(&state->reader);
     epd_buffer_release(&state->unpacked);
     free(state->interlaced);
 }

@@ -13,7 +13,7 @@ enum { MAGIC_BYTES = 2, MAX_MAXIMUM = UINT16_MAX, MAX_CHANNELS = 4, MAX_KEYWORD_
 enum encoding { TEXT_BITS, TEXT_NUMBERS, PACKED_BITS, BINARY };
 
 struct pnm_state {
-    struct epd_reader reader;
+    struct epd_byte_reader reader;
     enum encoding encoding;
     uint32_t width, height, channels, maximum;
 };
@@ -29,15 +29,15 @@ static bool recognises(const uint8_t *head, size_t size)
            (is_space(head[2]) || head[2] == '#');
 }
 
-static bool next_byte(struct epd_reader *reader, uint8_t *byte, struct epd_error *error)
+static bool next_byte(struct epd_byte_reader *reader, uint8_t *byte, struct epd_error *error)
 {
-    if (reader->next == reader->end && !epd_reader_refill(reader, error))
+    if (reader->next == reader->end && !epd_byte_reader_refill(reader, error))
         return false;
     *byte = *reader->next++;
     return true;
 }
 
-static bool skip_line(struct epd_reader *reader, uint8_t *byte, struct epd_error *error)
+static bool skip_line(struct epd_byte_reader *reader, uint8_t *byte, struct epd_error *error)
 {
     while (*byte != '\n' && *byte != '\r')
         if (!next_byte(reader, byte, error))
@@ -46,12 +46,12 @@ static bool skip_line(struct epd_reader *reader, uint8_t *byte, struct epd_error
 }
 
 /* A comment reads as the line end that closes it. */
-static bool next_character(struct epd_reader *reader, uint8_t *byte, struct epd_error *error)
+static bool next_character(struct epd_byte_reader *reader, uint8_t *byte, struct epd_error *error)
 {
     return next_byte(reader, byte, error) && (*byte != '#' || skip_line(reader, byte, error));
 }
 
-static bool next_visible(struct epd_reader *reader, uint8_t *byte, struct epd_error *error)
+static bool next_visible(struct epd_byte_reader *reader, uint8_t *byte, struct epd_error *error)
 {
     do {
         if (!next_character(reader, byte, error))
@@ -72,7 +72,7 @@ static bool read_number(const struct epd_decoder *decoder, uint32_t *number,
         if (byte < '0' || byte > '9' || *number >= UINT32_MAX / 10)
             return epd_fail_damaged(decoder, "it has a bad number", error);
         *number = *number * 10 + (uint32_t)(byte - '0');
-        if (epd_reader_offset(&pnm->reader) == decoder->input->size)
+        if (epd_byte_reader_offset(&pnm->reader) == decoder->input->size)
             break;
         if (!next_character(&pnm->reader, &byte, error))
             return false;
@@ -81,8 +81,8 @@ static bool read_number(const struct epd_decoder *decoder, uint32_t *number,
 }
 
 /* `after` is the space that ended it. */
-static bool read_keyword(struct epd_reader *reader, char keyword[MAX_KEYWORD_BYTES], uint8_t *after,
-                         struct epd_error *error)
+static bool read_keyword(struct epd_byte_reader *reader, char keyword[MAX_KEYWORD_BYTES],
+                         uint8_t *after, struct epd_error *error)
 {
     size_t length = 0;
     if (!next_visible(reader, after, error))
@@ -138,7 +138,7 @@ static bool read_header(const struct epd_decoder *decoder, struct epd_error *err
     };
     struct pnm_state *pnm = decoder->state;
     uint8_t magic[MAGIC_BYTES];
-    if (!epd_reader_take(&pnm->reader, magic, sizeof magic, error))
+    if (!epd_byte_reader_take(&pnm->reader, magic, sizeof magic, error))
         return false;
     pnm->encoding = kinds[magic[1] - '1'].encoding;
     pnm->channels = kinds[magic[1] - '1'].channels;
@@ -201,7 +201,7 @@ static bool read_row(const struct epd_decoder *decoder, uint8_t *row, struct epd
     if (pnm->encoding == PACKED_BITS)
         return read_packed_row(pnm, row, error);
     if (pnm->encoding == BINARY && pnm->maximum == UINT8_MAX)
-        return epd_reader_take(&pnm->reader, row, decoder->row_bytes, error);
+        return epd_byte_reader_take(&pnm->reader, row, decoder->row_bytes, error);
     for (size_t i = 0; i < decoder->row_bytes; i++) {
         uint32_t sample;
         if (!read_sample(decoder, &sample, error))
@@ -225,7 +225,7 @@ static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count
 static void close_pnm(struct epd_decoder *decoder)
 {
     struct pnm_state *pnm = decoder->state;
-    epd_reader_release(&pnm->reader);
+    epd_byte_reader_release(&pnm->reader);
 }
 
 const struct epd_image_format epd_format_pnm = {

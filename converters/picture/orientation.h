@@ -3,20 +3,7 @@
 #ifndef EPD_ORIENTATION_H
 #define EPD_ORIENTATION_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-/* Rows become columns first, then the result is mirrored. {0} changes nothing. */
-struct epd_orientation {
-    bool transpose;
-    bool mirror_x;
-    bool mirror_y;
-};
-
-struct epd_size {
-    uint32_t width, height;
-};
+#include "converters/decode/geometry.h"
 
 /* Pixels in memory, row by row with no padding. */
 struct epd_raster {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/decode/flatten.h"
 #include "converters/picture/relay.h"
 #include "converters/picture/resize.h"
 
@@ -25,7 +24,7 @@ struct held_rows {
 static uint32_t choose_shrink(const struct epd_decoder *decoder,
                               const struct epd_placement *placement)
 {
-    const struct epd_size size = decoder->size;
+    const struct epd_size size = {placement->across.source, placement->down.source};
     uint32_t shrink = 1;
     while (shrink < decoder->max_shrink &&
            (size.width / shrink) * (size.height / shrink) > MAX_UNSHRUNK_PIXELS &&
@@ -61,12 +60,12 @@ static bool draw_as_stored(struct epd_decoder *decoder, const struct epd_picture
         .across = plan->placement.across,
         .down = plan->placement.down,
         .shrink = choose_shrink(decoder, &plan->placement),
-        .kernels = plan->kernels,
+        .kernels = epd_resize_kernels_fastest(),
     };
     if (!epd_decoder_start(decoder, resize.shrink, error))
         return false;
     struct stages stages = {
-        .flattener = epd_flattener_new(decoder, plan->background, error),
+        .flattener = epd_flattener_new(decoder, plan->shading, plan->background, error),
         .resizer = epd_resizer_new(&resize, sink, error),
     };
     const struct epd_row_sink first_stage = {flatten_and_resize, &stages};
@@ -80,7 +79,8 @@ static bool draw_as_stored(struct epd_decoder *decoder, const struct epd_picture
 static void hold_row(void *context, const uint8_t *row)
 {
     struct held_rows *held = context;
-    held->next = mempcpy(held->next, row, held->row_bytes);
+    memcpy(held->next, row, held->row_bytes);
+    held->next += held->row_bytes;
 }
 
 /* Turning needs every row, so it comes after resizing, when the picture is small. */

@@ -3,16 +3,16 @@
 #ifndef EPD_PICTURE_H
 #define EPD_PICTURE_H
 
-#include "converters/decode/decoder.h"
-#include "converters/picture/kernels.h"
+#include "converters/picture/flatten.h"
+#include "converters/picture/orientation.h"
 #include "converters/picture/placement.h"
 #include "converters/picture/row_sink.h"
 
 struct epd_picture_plan {
     struct epd_placement placement;
+    enum epd_shading shading;
     struct epd_rgb background;
     uint32_t threads;
-    const struct epd_resize_kernels *kernels;
 };
 
 /*

@@ -1,8 +1,35 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/picture/placement.h"
 
+#include "converters/picture/orientation.h"
+
 /* Clearly landscape is at least 6:5, which takes in a 5:4 photo and leaves out a 192x176 panel. */
 enum { CLEAR_LONG_SIDE = 6, CLEAR_SHORT_SIDE = 5 };
+
+/* The left and right edges of the frame, or its top and bottom. */
+struct ends {
+    struct epd_edge start, end;
+};
+
+/* The crop along the file's own rows and columns. */
+static bool stored_crop(struct epd_rect crop, const struct epd_decoder *picture,
+                        struct epd_rect *stored, struct epd_error *error)
+{
+    const struct epd_orientation upright = picture->upright;
+    const struct epd_size size = epd_oriented_size(upright, picture->size);
+    if (crop.width == 0)
+        crop = (struct epd_rect){0, 0, size.width, size.height};
+    if (crop.x + crop.width > size.width || crop.y + crop.height > size.height)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the crop %ux%u+%u+%u reaches outside the picture, which is %ux%u; give a "
+                        "part that lies within it",
+                        crop.width, crop.height, crop.x, crop.y, size.width, size.height);
+    const uint32_t x = upright.mirror_x ? size.width - crop.x - crop.width : crop.x;
+    const uint32_t y = upright.mirror_y ? size.height - crop.y - crop.height : crop.y;
+    *stored = upright.transpose ? (struct epd_rect){y, x, crop.height, crop.width}
+                                : (struct epd_rect){x, y, crop.width, crop.height};
+    return true;
+}
 
 static bool clearly_longer(uint32_t side, uint32_t other)
 {
@@ -19,21 +46,31 @@ static bool fits_better_turned(struct epd_size picture, struct epd_size screen)
             clearly_longer(screen.width, screen.height));
 }
 
-static enum epd_rotate choose_turn(const struct epd_converter *converter, struct epd_size picture,
-                                   struct epd_size screen)
+static enum epd_rotate choose_turn(const struct epd_framing *framing, struct epd_size picture)
 {
-    if (converter->rotate != EPD_ROTATE_AUTO)
-        return converter->rotate;
-    const bool turn = converter->sizing == EPD_SIZE_SCREEN && fits_better_turned(picture, screen);
-    return turn ? EPD_ROTATE_90 : EPD_ROTATE_0;
+    if (framing->rotate != EPD_ROTATE_AUTO)
+        return framing->rotate;
+    return fits_better_turned(picture, framing->frame) ? EPD_ROTATE_90 : EPD_ROTATE_0;
 }
 
-static struct epd_size frame_size(const struct epd_converter *converter, struct epd_size picture,
-                                  struct epd_size screen)
+static struct epd_orientation orientation_of(struct epd_orientation upright, enum epd_flip flip,
+                                             enum epd_rotate turn)
 {
-    if (converter->sizing == EPD_SIZE_GIVEN)
-        return (struct epd_size){converter->width, converter->height};
-    return converter->sizing == EPD_SIZE_SOURCE ? picture : screen;
+    const struct epd_orientation mirror = {
+        .mirror_x = flip == EPD_FLIP_HORIZONTAL,
+        .mirror_y = flip == EPD_FLIP_VERTICAL,
+    };
+    return epd_orientation_then(epd_orientation_then(upright, mirror),
+                                epd_orientation_clockwise(turn));
+}
+
+/* What the framing says of this side of the frame and the opposite one, after the turn. */
+static struct ends ends_from(const struct epd_framing *framing, enum epd_side side,
+                             enum epd_rotate turn)
+{
+    const unsigned seen = (unsigned)side + EPD_SIDE_COUNT - (unsigned)turn;
+    return (struct ends){framing->edges[seen % EPD_SIDE_COUNT],
+                         framing->edges[(seen + EPD_SIDE_COUNT / 2) % EPD_SIDE_COUNT]};
 }
 
 static uint32_t scale_side(uint32_t side, uint32_t numerator, uint32_t denominator)
@@ -42,58 +79,81 @@ static uint32_t scale_side(uint32_t side, uint32_t numerator, uint32_t denominat
     return (uint32_t)EPD_MAX(scaled, 1);
 }
 
-static struct epd_size scaled_size(enum epd_fit fit, struct epd_size picture, struct epd_size frame)
+static struct epd_size scaled_size(enum epd_fit fit, struct epd_size shape, struct epd_size room)
 {
-    if (fit == EPD_FIT_NONE)
-        return picture;
     if (fit == EPD_FIT_STRETCH)
-        return frame;
-    const bool wider =
-        (uint64_t)picture.width * frame.height > (uint64_t)picture.height * frame.width;
+        return room;
+    const bool wider = (uint64_t)shape.width * room.height > (uint64_t)shape.height * room.width;
     if (wider == (fit == EPD_FIT_CONTAIN))
-        return (struct epd_size){frame.width,
-                                 scale_side(picture.height, frame.width, picture.width)};
-    return (struct epd_size){scale_side(picture.width, frame.height, picture.height), frame.height};
+        return (struct epd_size){room.width, scale_side(shape.height, room.width, shape.width)};
+    return (struct epd_size){scale_side(shape.width, room.height, shape.height), room.height};
 }
 
-/* An odd pixel is cut from the frame's right or bottom, whichever end of the file that is. */
-static struct epd_axis centred_axis(uint32_t source, uint32_t scaled, uint32_t room, bool mirrored)
+/* How much of a difference in length lies at the start. An odd pixel goes to the end. */
+static uint32_t share_at_start(uint32_t difference, struct ends ends)
 {
-    const uint32_t count = EPD_MIN(scaled, room);
-    const uint32_t cut = scaled - count;
-    return (struct epd_axis){
-        .source = source,
-        .scaled = scaled,
-        .first = mirrored ? cut - cut / 2 : cut / 2,
-        .count = count,
-    };
+    return ends.start.aligned ? 0 : ends.end.aligned ? difference : difference / 2;
 }
 
-struct epd_placement epd_placement_plan(const struct epd_converter *converter,
-                                        struct epd_size screen, struct epd_size stored,
-                                        struct epd_orientation upright)
+/* Completes an axis that has its source, and returns where in the frame it starts. */
+static uint32_t place_axis(struct epd_axis *axis, uint32_t scaled, uint32_t room, struct ends ends,
+                           bool mirrored)
 {
-    const struct epd_orientation flip = {
-        .mirror_x = converter->flip == EPD_FLIP_HORIZONTAL,
-        .mirror_y = converter->flip == EPD_FLIP_VERTICAL,
-    };
-    const enum epd_rotate turn = choose_turn(converter, epd_oriented_size(upright, stored), screen);
-    const struct epd_orientation orientation =
-        epd_orientation_then(epd_orientation_then(upright, flip), epd_orientation_clockwise(turn));
+    axis->scaled = scaled;
+    axis->count = EPD_MIN(scaled, room);
+    const uint32_t cut = scaled - axis->count;
+    axis->first = mirrored ? cut - share_at_start(cut, ends) : share_at_start(cut, ends);
+    return ends.start.margin + share_at_start(room - axis->count, ends);
+}
 
-    const struct epd_size picture = epd_oriented_size(orientation, stored);
-    const struct epd_size frame = frame_size(converter, picture, screen);
-    const struct epd_size scaled = scaled_size(converter->fit, picture, frame);
-    const struct epd_axis x =
-        centred_axis(picture.width, scaled.width, frame.width, orientation.mirror_x);
-    const struct epd_axis y =
-        centred_axis(picture.height, scaled.height, frame.height, orientation.mirror_y);
-    return (struct epd_placement){
-        .across = orientation.transpose ? y : x,
-        .down = orientation.transpose ? x : y,
-        .orientation = orientation,
+/* Completes a placement that has its source and its turn. */
+static bool fit_to_frame(const struct epd_framing *framing, struct epd_size proportions,
+                         struct epd_placement *placement, struct epd_error *error)
+{
+    const struct epd_orientation orientation = placement->orientation;
+    struct epd_axis *x = orientation.transpose ? &placement->down : &placement->across;
+    struct epd_axis *y = orientation.transpose ? &placement->across : &placement->down;
+    const struct ends sides = ends_from(framing, EPD_SIDE_LEFT, placement->turned);
+    const struct ends levels = ends_from(framing, EPD_SIDE_TOP, placement->turned);
+    const struct epd_size margins = {sides.start.margin + sides.end.margin,
+                                     levels.start.margin + levels.end.margin};
+    const bool own_size = framing->frame.width == 0;
+    const struct epd_size frame =
+        own_size ? (struct epd_size){x->source + margins.width, y->source + margins.height}
+                 : framing->frame;
+    if (margins.width >= frame.width || margins.height >= frame.height) {
+        const struct epd_size seen =
+            epd_oriented_size(epd_orientation_clockwise(placement->turned), frame);
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the margins leave no room for the picture in %ux%u; make them narrower",
+                        seen.width, seen.height);
+    }
+    const struct epd_size room = {frame.width - margins.width, frame.height - margins.height};
+    const struct epd_size scaled =
+        own_size || framing->fit == EPD_FIT_NONE
+            ? (struct epd_size){x->source, y->source}
+            : scaled_size(framing->fit, epd_oriented_size(orientation, proportions), room);
+    const uint32_t left = place_axis(x, scaled.width, room.width, sides, orientation.mirror_x);
+    const uint32_t top = place_axis(y, scaled.height, room.height, levels, orientation.mirror_y);
+    placement->frame = frame;
+    placement->area = (struct epd_rect){left, top, x->count, y->count};
+    return true;
+}
+
+bool epd_placement_plan(const struct epd_framing *framing, const struct epd_decoder *picture,
+                        struct epd_placement *placement, struct epd_error *error)
+{
+    struct epd_rect crop;
+    if (!stored_crop(framing->crop, picture, &crop, error))
+        return false;
+    const struct epd_size size = {crop.width, crop.height};
+    const enum epd_rotate turn = choose_turn(framing, epd_oriented_size(picture->upright, size));
+    *placement = (struct epd_placement){
+        .across = {.skipped = crop.x, .source = crop.width},
+        .down = {.skipped = crop.y, .source = crop.height},
+        .orientation = orientation_of(picture->upright, framing->flip, turn),
         .turned = turn,
-        .frame = frame,
-        .area = {(frame.width - x.count) / 2, (frame.height - y.count) / 2, x.count, y.count},
     };
+    return fit_to_frame(framing, framing->crop.width ? size : picture->proportions, placement,
+                        error);
 }

@@ -79,6 +79,16 @@ static bool prepare_to_scale(struct epd_resizer *resizer, struct epd_error *erro
     return true;
 }
 
+static bool is_unscaled(struct epd_axis axis, uint32_t shrink)
+{
+    return (uint64_t)axis.scaled * shrink == axis.source && axis.skipped % shrink == 0;
+}
+
+static struct epd_span unscaled_span(struct epd_axis axis, uint32_t shrink)
+{
+    return (struct epd_span){axis.skipped / shrink + axis.first, axis.count};
+}
+
 struct epd_resizer *epd_resizer_new(const struct epd_resize_plan *plan, struct epd_row_sink sink,
                                     struct epd_error *error)
 {
@@ -87,8 +97,10 @@ struct epd_resizer *epd_resizer_new(const struct epd_resize_plan *plan, struct e
         return NULL;
     resizer->plan = *plan;
     resizer->sink = sink;
-    resizer->only_crops = (uint64_t)plan->across.scaled * plan->shrink == plan->across.source &&
-                          (uint64_t)plan->down.scaled * plan->shrink == plan->down.source;
+    resizer->only_crops =
+        is_unscaled(plan->across, plan->shrink) && is_unscaled(plan->down, plan->shrink);
+    resizer->across.used = unscaled_span(plan->across, plan->shrink);
+    resizer->down.used = unscaled_span(plan->down, plan->shrink);
     if (resizer->only_crops || prepare_to_scale(resizer, error))
         return resizer;
     epd_resizer_free(resizer);
@@ -110,7 +122,6 @@ static void remember_row(const struct epd_resizer *resizer, uint32_t y, const ui
     const int16_t *to_light = resizer->to_light;
     int16_t *light = recent_row(resizer, y);
     const size_t samples = (size_t)resizer->across.used.count * EPD_RGB_BYTES;
-    rgb += (size_t)resizer->across.used.first * EPD_RGB_BYTES;
 #pragma GCC unroll 8
     for (size_t i = 0; i < samples; i++)
         light[i] = to_light[rgb[i]];
@@ -160,15 +171,13 @@ static void scale_row(struct epd_resizer *resizer, uint32_t y, const uint8_t *rg
 
 void epd_resizer_push_row(struct epd_resizer *resizer, const uint8_t *rgb)
 {
-    const struct epd_resize_plan *plan = &resizer->plan;
     const uint32_t y = resizer->rows_in++;
-    const struct epd_span used = resizer->only_crops
-                                     ? (struct epd_span){plan->down.first, plan->down.count}
-                                     : resizer->down.used;
+    const struct epd_span used = resizer->down.used;
     if (y < used.first || y - used.first >= used.count)
         return;
+    rgb += (size_t)resizer->across.used.first * EPD_RGB_BYTES;
     if (resizer->only_crops)
-        resizer->sink.take(resizer->sink.context, rgb + (size_t)plan->across.first * EPD_RGB_BYTES);
+        resizer->sink.take(resizer->sink.context, rgb);
     else
         scale_row(resizer, y - used.first, rgb);
 }

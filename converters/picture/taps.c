@@ -11,7 +11,8 @@ struct grid {
     int64_t decoded_count;
     int64_t decoded_pitch;
     int64_t resized_pitch;
-    int64_t reach; /* a pixel whose centre is this far away has no weight */
+    int64_t origin; /* where in the first decoded pixel the source starts */
+    int64_t reach;  /* a pixel whose centre is this far away has no weight */
 };
 
 static struct grid grid_of(struct epd_axis axis, uint32_t shrink, enum epd_filter filter)
@@ -20,7 +21,8 @@ static struct grid grid_of(struct epd_axis axis, uint32_t shrink, enum epd_filte
     const int64_t resized_pitch = 2 * (int64_t)axis.source;
     return (struct grid){
         .filter = filter,
-        .decoded_count = EPD_DIV_ROUND_UP(axis.source, shrink),
+        .decoded_count = EPD_DIV_ROUND_UP(axis.skipped % shrink + axis.source, shrink),
+        .origin = 2 * (int64_t)axis.scaled * (axis.skipped % shrink),
         .decoded_pitch = decoded_pitch,
         .resized_pitch = resized_pitch,
         .reach = filter == EPD_FILTER_AREA ? (decoded_pitch + resized_pitch) / 2
@@ -33,10 +35,15 @@ static int64_t centre_of(int64_t pixel, int64_t pitch)
     return pixel * pitch + pitch / 2;
 }
 
+static int64_t resized_centre(const struct grid *grid, uint32_t resized)
+{
+    return grid->origin + centre_of(resized, grid->resized_pitch);
+}
+
 static struct epd_span span_of(const struct grid *grid, uint32_t resized)
 {
     const int64_t pitch = grid->decoded_pitch;
-    const int64_t centre = centre_of(resized, grid->resized_pitch);
+    const int64_t centre = resized_centre(grid, resized);
     const int64_t first = EPD_MAX(centre - grid->reach + pitch / 2, 0) / pitch;
     const int64_t end = EPD_DIV_ROUND_UP(centre + grid->reach - pitch / 2, pitch);
     return (struct epd_span){(uint32_t)first,
@@ -55,7 +62,7 @@ static double catmull_rom(double x)
 static int32_t raw_weight(const struct grid *grid, uint32_t resized, uint32_t decoded)
 {
     const int64_t distance =
-        llabs(centre_of(decoded, grid->decoded_pitch) - centre_of(resized, grid->resized_pitch));
+        llabs(centre_of(decoded, grid->decoded_pitch) - resized_centre(grid, resized));
     if (grid->filter == EPD_FILTER_AREA) {
         const int64_t narrower = EPD_MIN(grid->decoded_pitch, grid->resized_pitch);
         return (int32_t)EPD_DIV_ROUND_UP(EPD_MIN(grid->reach - distance, narrower) * RAW_WEIGHT_ONE,
@@ -115,6 +122,7 @@ bool epd_taps_make(struct epd_taps *taps, struct epd_axis axis, uint32_t shrink,
         span->first -= taps->used.first;
         taps->used.count = span->first + span->count;
     }
+    taps->used.first += axis.skipped / shrink;
     return true;
 }
 

@@ -3,15 +3,10 @@
 #ifndef EPD_TAPS_H
 #define EPD_TAPS_H
 
+#include "converters/decode/geometry.h"
 #include "lib/base/error.h"
 
 enum { EPD_WEIGHT_BITS = 14, EPD_WEIGHT_ONE = 1 << EPD_WEIGHT_BITS };
-
-/* `source` pixels are scaled to `scaled`, and `count` of those are kept, from `first`. */
-struct epd_axis {
-    uint32_t source, scaled;
-    uint32_t first, count;
-};
 
 enum epd_filter {
     EPD_FILTER_CUBIC, /* Catmull-Rom */
@@ -34,7 +29,10 @@ struct epd_taps {
     int32_t *weights;       /* `stride` for each resized pixel, padded with zeros */
 };
 
-/* Each decoded pixel stands for `shrink` source pixels. Release the taps even after a failure. */
+/*
+ * Each decoded pixel stands for `shrink` source pixels, and none that is wholly skipped is used.
+ * Release the taps even after a failure.
+ */
 bool epd_taps_make(struct epd_taps *taps, struct epd_axis axis, uint32_t shrink,
                    enum epd_filter filter, struct epd_error *error);
 void epd_taps_release(struct epd_taps *taps);

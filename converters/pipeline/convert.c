@@ -6,12 +6,58 @@
 #include "converters/picture/picture.h"
 #include "lib/base/file.h"
 
+/* The sRGB value of half the light, which is what a layer's half-covered pixel has. */
+enum { HALF_COVERED = 188 };
+
 struct epd_pipeline {
-    struct epd_converter converter;
-    struct epd_size screen;
+    struct epd_converter *converter;
+    struct epd_framing framing;
     struct epd_halftone_tables *tables;
     enum epd_ink margin_ink;
 };
+
+/* One image and its layers on their way into a frame. */
+struct run {
+    const struct epd_pipeline *pipeline;
+    uint32_t threads;
+    struct epd_conversion *result;
+    struct epd_placement placement; /* the image's */
+    struct epd_size size;           /* the image's, upright */
+    const struct epd_layer *layer;  /* the one being added */
+};
+
+static bool check_layer_inks(const struct epd_converter *converter,
+                             const struct epd_palette *palette, struct epd_error *error)
+{
+    for (size_t i = 0; i < converter->layer_count; i++) {
+        const struct epd_layer *layer = &converter->layers[i];
+        if (epd_palette_find(palette, layer->ink) >= 0)
+            continue;
+        epd_error_set(error, EPD_ERROR_USAGE,
+                      "the layer %s cannot be %s, which is not among the panel's inks:",
+                      layer->path, epd_ink_name(layer->ink));
+        for (size_t ink = 0; ink < palette->count; ink++)
+            epd_error_append(error, "%s %s", ink ? "," : "", epd_ink_name(palette->inks[ink]));
+        return false;
+    }
+    return true;
+}
+
+static bool prepare(struct epd_pipeline *pipeline, const struct epd_palette *palette,
+                    struct epd_error *error)
+{
+    struct epd_converter *converter = pipeline->converter;
+    struct epd_halftone_options *halftone = &converter->halftone;
+    /* A mapped colour is one of the file's, but the halftoner sees them inverted. */
+    for (size_t i = 0; converter->invert && i < halftone->forced_count; i++)
+        halftone->forced[i].colour = epd_inverted(halftone->forced[i].colour);
+    pipeline->tables = epd_halftone_tables_new(halftone, palette, error);
+    if (!pipeline->tables)
+        return false;
+    pipeline->margin_ink =
+        epd_halftone_solid_ink(pipeline->tables, epd_converter_background(converter));
+    return check_layer_inks(converter, palette, error);
+}
 
 struct epd_pipeline *epd_pipeline_new(const struct epd_converter *converter, uint32_t screen_width,
                                       uint32_t screen_height, const struct epd_palette *palette,
@@ -20,21 +66,21 @@ struct epd_pipeline *epd_pipeline_new(const struct epd_converter *converter, uin
     struct epd_pipeline *pipeline = epd_alloc(1, sizeof *pipeline, error);
     if (!pipeline)
         return NULL;
-    pipeline->converter = *converter;
-    pipeline->screen = (struct epd_size){screen_width, screen_height};
-    pipeline->tables = epd_halftone_tables_new(&pipeline->converter.halftone, palette, error);
-    if (!pipeline->tables) {
-        free(pipeline);
-        return NULL;
-    }
-    pipeline->margin_ink = epd_halftone_solid_ink(pipeline->tables, converter->background);
-    return pipeline;
+    pipeline->converter = epd_converter_copy(converter, error);
+    pipeline->framing =
+        epd_converter_framing(converter, (struct epd_size){screen_width, screen_height});
+    if (pipeline->converter && prepare(pipeline, palette, error))
+        return pipeline;
+    epd_pipeline_free(pipeline);
+    return NULL;
 }
 
 void epd_pipeline_free(struct epd_pipeline *pipeline)
 {
-    if (pipeline)
-        epd_halftone_tables_free(pipeline->tables);
+    if (!pipeline)
+        return;
+    epd_halftone_tables_free(pipeline->tables);
+    epd_converter_free(pipeline->converter);
     free(pipeline);
 }
 
@@ -59,56 +105,154 @@ static void dither_row(void *halftone, const uint8_t *row)
     epd_halftone_push_row(halftone, row);
 }
 
-static bool convert(const struct epd_pipeline *pipeline, struct epd_decoder *decoder,
-                    uint32_t threads, struct epd_conversion *result, struct epd_error *error)
+static bool dither_image(struct run *run, struct epd_decoder *decoder, struct epd_error *error)
 {
-    const struct epd_converter *converter = &pipeline->converter;
+    const struct epd_pipeline *pipeline = run->pipeline;
+    if (!epd_placement_plan(&pipeline->framing, decoder, &run->placement, error))
+        return false;
+    run->size = epd_oriented_size(decoder->upright, decoder->size);
+    run->result->turned = run->placement.turned;
+    run->result->frame = blank_frame(run->placement.frame, pipeline->margin_ink, error);
+    if (!run->result->frame)
+        return false;
+    run->result->frame->quarter_turns = (uint8_t)run->placement.turned;
     const struct epd_picture_plan plan = {
-        .placement =
-            epd_placement_plan(converter, pipeline->screen, decoder->size, decoder->upright),
-        .background = converter->background,
-        .threads = threads,
-        .kernels = epd_resize_kernels_fastest(),
+        .placement = run->placement,
+        .shading = pipeline->converter->invert ? EPD_SHADING_INVERTED : EPD_SHADING_AS_IS,
+        .background = epd_converter_background(pipeline->converter),
+        .threads = run->threads,
     };
-    struct epd_frame *frame = blank_frame(plan.placement.frame, pipeline->margin_ink, error);
-    const double reduction = epd_picture_reduction(decoder, &plan.placement);
     struct epd_halftone *halftone =
-        frame ? epd_halftone_new(pipeline->tables, frame, plan.placement.area, reduction, threads,
-                                 error)
-              : NULL;
+        epd_halftone_new(pipeline->tables, run->result->frame, plan.placement.area,
+                         epd_picture_reduction(decoder, &plan.placement), run->threads, error);
     const struct epd_row_sink sink = {dither_row, halftone};
     const bool drawn = halftone && epd_picture_draw(decoder, &plan, sink, error);
-    if (drawn) {
+    if (drawn)
         epd_halftone_finish(halftone);
-        *result = (struct epd_conversion){frame, plan.placement.turned};
-    }
     epd_halftone_free(halftone);
-    if (!drawn)
-        epd_frame_free(frame);
     return drawn;
 }
 
-static bool open_source(struct epd_input *input, const struct epd_image_source *source,
+struct stencil {
+    struct epd_frame *frame;
+    struct epd_rect area; /* what is left of it */
+    enum epd_ink ink;
+};
+
+static void stencil_row(void *context, const uint8_t *row)
+{
+    struct stencil *stencil = context;
+    struct epd_rect *area = &stencil->area;
+    uint8_t *inks = stencil->frame->inks + (size_t)area->y++ * stencil->frame->width + area->x;
+    for (size_t x = 0; x < area->width; x++)
+        if (row[x * EPD_RGB_BYTES] <= HALF_COVERED)
+            inks[x] = (uint8_t)stencil->ink;
+}
+
+static struct epd_size scaled_size(const struct epd_placement *placement)
+{
+    return epd_oriented_size(placement->orientation,
+                             (struct epd_size){placement->across.scaled, placement->down.scaled});
+}
+
+static bool same_size(struct epd_size a, struct epd_size b)
+{
+    return a.width == b.width && a.height == b.height;
+}
+
+/* By the image's options, and with the turn and the frame that the image came to have. */
+static bool place_layer(const struct run *run, struct epd_decoder *decoder,
+                        struct epd_placement *placement, struct epd_error *error)
+{
+    const struct epd_size size = epd_oriented_size(decoder->upright, decoder->size);
+    struct epd_framing framing = run->pipeline->framing;
+    framing.rotate = run->placement.turned;
+    if (!same_size(size, run->size)) {
+        if (framing.crop.width > 0)
+            return epd_fail(error, EPD_ERROR_USAGE,
+                            "this layer is %ux%u and the picture %ux%u, so one crop cannot serve "
+                            "both; give them the same size",
+                            size.width, size.height, run->size.width, run->size.height);
+        framing.frame = run->placement.frame;
+    }
+    if (!epd_placement_plan(&framing, decoder, placement, error))
+        return false;
+    if (!same_size(scaled_size(placement), scaled_size(&run->placement)))
+        epd_remark(&decoder->remarks.warnings,
+                   "this layer is %ux%u and the picture %ux%u, so they may not line up", size.width,
+                   size.height, run->size.width, run->size.height);
+    return true;
+}
+
+static bool add_layer(struct run *run, struct epd_decoder *decoder, struct epd_error *error)
+{
+    struct epd_picture_plan plan = {
+        .shading = EPD_SHADING_SILHOUETTE,
+        .background = epd_ink_nominal(EPD_INK_WHITE),
+        .threads = run->threads,
+    };
+    if (!place_layer(run, decoder, &plan.placement, error))
+        return false;
+    struct stencil stencil = {run->result->frame, plan.placement.area, run->layer->ink};
+    return epd_picture_draw(decoder, &plan, (struct epd_row_sink){stencil_row, &stencil}, error);
+}
+
+static bool open_source(const struct epd_image_source *source, struct epd_input *input,
+                        struct epd_decoder *decoder, struct epd_error *error)
+{
+    if (source->pixels)
+        return epd_pixels_open(decoder, source->pixels, error);
+    if (source->bytes)
+        epd_input_from_memory(input, source->bytes, source->size);
+    else if (!epd_input_open(input, source->path, error))
+        return false;
+    return epd_decoder_open(decoder, input, error);
+}
+
+/* Opens the source for `draw`, and puts its name to whatever is said of it. */
+static bool draw_source(struct run *run, const struct epd_image_source *source,
+                        bool (*draw)(struct run *, struct epd_decoder *, struct epd_error *),
                         struct epd_error *error)
 {
-    if (!source->bytes)
-        return epd_input_open(input, source->path, error);
-    epd_input_from_memory(input, source->bytes, source->size);
-    return true;
+    const char *name = source->path ? epd_input_name(source->path) : "";
+    struct epd_input input = {0};
+    struct epd_decoder decoder = {0};
+    const bool drawn = open_source(source, &input, &decoder, error) && draw(run, &decoder, error);
+    epd_remarks_add(&run->result->remarks, &decoder.remarks, name);
+    epd_decoder_close(&decoder);
+    epd_input_close(&input);
+    if (!drawn && source->path)
+        epd_error_prefix(error, "%s", name);
+    return drawn;
+}
+
+static void note_idle_alignment(const struct epd_framing *framing, struct epd_remarks *remarks)
+{
+    if (framing->fit != EPD_FIT_STRETCH && framing->frame.width > 0)
+        return;
+    for (size_t side = 0; side < EPD_SIDE_COUNT; side++)
+        if (framing->edges[side].aligned)
+            epd_remark(&remarks->notes, "--align does nothing with %s",
+                       framing->frame.width > 0 ? "--fit stretch" : "--size source");
 }
 
 bool epd_pipeline_run(const struct epd_pipeline *pipeline, const struct epd_image_source *source,
                       uint32_t threads, struct epd_conversion *result, struct epd_error *error)
 {
+    const struct epd_converter *converter = pipeline->converter;
     *result = (struct epd_conversion){0};
-    struct epd_input input;
-    struct epd_decoder decoder = {0};
-    const bool converted = open_source(&input, source, error) &&
-                           epd_decoder_open(&decoder, &input, error) &&
-                           convert(pipeline, &decoder, threads, result, error);
-    epd_decoder_close(&decoder);
-    epd_input_close(&input);
-    if (!converted && source->path)
-        epd_error_prefix(error, "%s", epd_input_name(source->path));
-    return converted;
+    struct run run = {.pipeline = pipeline, .threads = threads, .result = result};
+    note_idle_alignment(&pipeline->framing, &result->remarks);
+    bool done = draw_source(&run, source, dither_image, error);
+    for (size_t i = 0; done && i < converter->layer_count; i++) {
+        run.layer = &converter->layers[i];
+        const struct epd_image_source layer = {.path = run.layer->path};
+        epd_remark(&result->remarks.files, "%s", layer.path);
+        done = draw_source(&run, &layer, add_layer, error);
+    }
+    if (done && epd_remarks_check(&result->remarks, error))
+        return true;
+    epd_frame_free(result->frame);
+    result->frame = NULL;
+    return false;
 }

@@ -45,11 +45,15 @@ static bool try_to_draw(struct epd_input *input, const char *options, struct pic
         converter->sizing = EPD_SIZE_SOURCE;
     struct epd_decoder decoder;
     struct collected_rows rows = {0};
-    bool drawn = epd_decoder_open(&decoder, input, error);
+    const struct epd_framing framing = epd_converter_framing(converter, (struct epd_size){0});
+    struct epd_picture_plan plan = {
+        .shading = converter->invert ? EPD_SHADING_INVERTED : EPD_SHADING_AS_IS,
+        .background = epd_converter_background(converter),
+        .threads = converter->jobs,
+    };
+    bool drawn = epd_decoder_open(&decoder, input, error) &&
+                 epd_placement_plan(&framing, &decoder, &plan.placement, error);
     if (drawn) {
-        const struct epd_picture_plan plan = {
-            epd_placement_plan(converter, (struct epd_size){1, 1}, decoder.size, decoder.upright),
-            converter->background, converter->jobs, epd_resize_kernels_fastest()};
         const struct epd_rect area = plan.placement.area;
         rows.row_bytes = area.width * 3;
         drawn = epd_picture_draw(&decoder, &plan, (struct epd_row_sink){collect_row, &rows}, error);

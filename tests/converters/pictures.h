@@ -4,6 +4,7 @@
 #define TESTS_PICTURES_H
 
 #include "converters/picture/picture.h"
+#include "converters/pipeline/convert.h"
 #include "tests/support/support.h"
 
 /* For ImageMagick: a small colour photo, cut so that its rows need padding in every format. */

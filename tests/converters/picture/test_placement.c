@@ -7,8 +7,11 @@ static struct epd_placement plan(const char *options, struct epd_size screen,
                                  struct epd_size picture)
 {
     struct epd_converter *converter = converter_with(options);
-    const struct epd_placement placement =
-        epd_placement_plan(converter, screen, picture, (struct epd_orientation){0});
+    const struct epd_framing framing = epd_converter_framing(converter, screen);
+    const struct epd_decoder decoder = {.size = picture, .proportions = picture};
+    struct epd_placement placement;
+    struct epd_error error;
+    cr_assert(epd_placement_plan(&framing, &decoder, &placement, &error), "%s", error.message);
     epd_converter_free(converter);
     return placement;
 }

@@ -7,9 +7,10 @@ Test(converter_options, defaults)
 {
     struct epd_converter *converter = converter_with("");
     const struct epd_halftone_options *halftone = &converter->halftone;
-    cr_assert(converter->rotate == EPD_ROTATE_AUTO && converter->flip == EPD_FLIP_NONE);
-    cr_assert(converter->fit == EPD_FIT_CONTAIN && converter->sizing == EPD_SIZE_SCREEN);
-    cr_assert_arr_eq(&converter->background, "\xff\xff\xff", 3);
+    cr_assert(converter->framing.rotate == EPD_ROTATE_AUTO &&
+              converter->framing.flip == EPD_FLIP_NONE);
+    cr_assert(converter->framing.fit == EPD_FIT_CONTAIN && converter->sizing == EPD_SIZE_SCREEN);
+    cr_assert(!converter->has_background && !converter->invert && converter->layer_count == 0);
     cr_assert(halftone->dither == EPD_DITHER_AUTO && halftone->forced_count == 0);
     cr_assert(halftone->gamma == 1 && halftone->brightness == 1);
     cr_assert(halftone->contrast == 1 && halftone->saturation == 1);
@@ -23,8 +24,9 @@ Test(converter_options, each_reaches_its_field)
         "rotate=270 flip=v fit=Cover background=#123 dither=blue-noise gamma=0.1 brightness=0 "
         "contrast=10 saturation=1.5 size=17x13 jobs=256");
     const struct epd_halftone_options *halftone = &converter->halftone;
-    cr_assert(converter->rotate == EPD_ROTATE_270 && converter->flip == EPD_FLIP_VERTICAL);
-    cr_assert(converter->fit == EPD_FIT_COVER && halftone->dither == EPD_DITHER_BLUE_NOISE);
+    cr_assert(converter->framing.rotate == EPD_ROTATE_270 &&
+              converter->framing.flip == EPD_FLIP_VERTICAL);
+    cr_assert(converter->framing.fit == EPD_FIT_COVER && halftone->dither == EPD_DITHER_BLUE_NOISE);
     cr_assert_arr_eq(&converter->background, "\x11\x22\x33", 3);
     cr_assert(halftone->gamma == 0.1 && halftone->brightness == 0);
     cr_assert(halftone->contrast == 10 && halftone->saturation == 1.5);
@@ -53,8 +55,8 @@ Test(converter_options, map_adds_to_the_list_and_the_later_ink_wins)
 Test(converter_options, a_bad_value_changes_nothing)
 {
     static const char *const cases[][3] = {
-        {"rotate", "45", "0, 90, 180, 270 or auto"},
-        {"flip", "x", "none, h or v"},
+        {"rotate", "45", "0, 90, 180, 270, auto"},
+        {"flip", "x", "horizontal, vertical, none"},
         {"fit", "fill", "contain, cover, stretch or none"},
         {"dither", "floyd", "floyd-steinberg"},
         {"background", "12345", "not a colour"},

@@ -124,7 +124,8 @@ Test(pipeline, threads_share_a_pipeline)
     struct job jobs[4];
     pthread_t threads[EPD_COUNT(jobs)];
     for (size_t i = 0; i < EPD_COUNT(jobs); i++) {
-        jobs[i] = (struct job){.pipeline = pipeline, .source = {"memory", file->data, file->size}};
+        jobs[i] =
+            (struct job){.pipeline = pipeline, .source = {"memory", file->data, file->size, NULL}};
         cr_assert_eq(pthread_create(&threads[i], NULL, run_job, &jobs[i]), 0);
     }
     for (size_t i = 0; i < EPD_COUNT(jobs); i++) {
@@ -145,11 +146,12 @@ Test(pipeline, damage_in_rows_that_are_cropped_away_is_still_an_error)
 Test(pipeline, errors_name_the_source)
 {
     assert_conversion_fails((struct epd_image_source){.path = "no.png"}, "", "no.png: cannot read");
-    assert_conversion_fails((struct epd_image_source){"logo", (const uint8_t *)BYTES("<svg/>")}, "",
-                            "logo: SVG");
     assert_conversion_fails(
-        (struct epd_image_source){"strip", (const uint8_t *)BYTES("P4 16385 1 ")}, "size=source",
-        "strip: 16385x1 is too large to keep its size");
+        (struct epd_image_source){"logo", (const uint8_t *)BYTES("%PDF-1.7"), NULL}, "",
+        "logo: PDF");
+    assert_conversion_fails(
+        (struct epd_image_source){"strip", (const uint8_t *)BYTES("P4 16385 1 "), NULL},
+        "size=source", "strip: 16385x1 is too large to keep its size");
 }
 
 Test(pipeline, mapping_to_an_ink_that_the_panel_lacks)

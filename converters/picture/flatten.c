@@ -1,20 +1,21 @@
 /* SPDX-License-Identifier: MIT */
-#include "converters/decode/flatten.h"
+#include "converters/picture/flatten.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "converters/colour/srgb.h"
-#include "converters/decode/icc.h"
+#include "converters/picture/icc.h"
 #include "converters/picture/row_sink.h"
 
-enum { FULL = UINT8_MAX, CMYK_BLACK_AT = 3 };
+enum { FULL = UINT8_MAX, MID_GREY = 128, CMYK_BLACK_AT = 3 };
 
 struct epd_flattener {
     enum epd_pixel_format format;
     size_t pixel_bytes;
     uint32_t width;
+    enum epd_shading shading;
     uint8_t background[EPD_RGB_BYTES];
     struct epd_icc_transform *profile; /* NULL for sRGB */
     bool plain_gamma;
@@ -30,7 +31,7 @@ static void fill_gamma_table(uint8_t *table)
     }
 }
 
-struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder,
+struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder, enum epd_shading shading,
                                         struct epd_rgb background, struct epd_error *error)
 {
     const uint32_t width = decoder->decoded.width;
@@ -42,6 +43,7 @@ struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder,
         .format = decoder->pixel_format,
         .pixel_bytes = epd_pixel_bytes(decoder->pixel_format),
         .width = width,
+        .shading = shading,
         .background = {background.r, background.g, background.b},
         .plain_gamma = decoder->plain_gamma,
     };
@@ -67,6 +69,13 @@ static void colours_from_cmyk(uint8_t *rgb, const uint8_t *cmyk, size_t width)
             *rgb++ = mix(cmyk[channel], 0, cmyk[CMYK_BLACK_AT]);
 }
 
+static void colours_from_bgra(uint8_t *rgb, const uint8_t *bgra, size_t width)
+{
+    for (size_t x = 0; x < width; x++, bgra += EPD_RGB_BYTES + 1)
+        for (size_t channel = EPD_RGB_BYTES; channel-- > 0;)
+            *rgb++ = bgra[channel];
+}
+
 static void take_colours(struct epd_flattener *flattener, const uint8_t *row)
 {
     const size_t width = flattener->width;
@@ -76,6 +85,8 @@ static void take_colours(struct epd_flattener *flattener, const uint8_t *row)
         epd_icc_transform_row(flattener->profile, row, rgb, flattener->width);
     else if (flattener->format == EPD_PIXELS_CMYK)
         colours_from_cmyk(rgb, row, width);
+    else if (flattener->format == EPD_PIXELS_BGR_ALPHA)
+        colours_from_bgra(rgb, row, width);
     else if (step >= EPD_RGB_BYTES)
         for (size_t x = 0; x < width; x++)
             memcpy(rgb + x * EPD_RGB_BYTES, row + x * step, EPD_RGB_BYTES);
@@ -100,16 +111,45 @@ static void lay_on_background(struct epd_flattener *flattener, const uint8_t *ro
     }
 }
 
+struct epd_rgb epd_inverted(struct epd_rgb colour)
+{
+    const int shift = FULL - EPD_MAX(colour.r, EPD_MAX(colour.g, colour.b)) -
+                      EPD_MIN(colour.r, EPD_MIN(colour.g, colour.b));
+    return (struct epd_rgb){(uint8_t)(colour.r + shift), (uint8_t)(colour.g + shift),
+                            (uint8_t)(colour.b + shift)};
+}
+
+static void invert(uint8_t *rgb, size_t width)
+{
+    for (size_t x = 0; x < width; x++, rgb += EPD_RGB_BYTES) {
+        const struct epd_rgb colour = epd_inverted((struct epd_rgb){rgb[0], rgb[1], rgb[2]});
+        memcpy(rgb, &colour, EPD_RGB_BYTES);
+    }
+}
+
+static void make_silhouette(uint8_t *rgb, size_t width)
+{
+    for (size_t x = 0; x < width; x++, rgb += EPD_RGB_BYTES) {
+        const int sum = rgb[0] + rgb[1] + rgb[2];
+        memset(rgb, sum < EPD_RGB_BYTES * MID_GREY ? 0 : FULL, EPD_RGB_BYTES);
+    }
+}
+
 const uint8_t *epd_flatten_row(struct epd_flattener *flattener, const uint8_t *row)
 {
-    if (flattener->format == EPD_PIXELS_RGB && !flattener->profile && !flattener->plain_gamma)
+    if (flattener->format == EPD_PIXELS_RGB && !flattener->profile && !flattener->plain_gamma &&
+        flattener->shading == EPD_SHADING_AS_IS)
         return row;
     take_colours(flattener, row);
     if (flattener->plain_gamma)
         for (size_t i = 0; i < (size_t)flattener->width * EPD_RGB_BYTES; i++)
             flattener->rgb[i] = flattener->plain_gamma_to_srgb[flattener->rgb[i]];
-    if (flattener->format == EPD_PIXELS_GREY_ALPHA || flattener->format == EPD_PIXELS_RGB_ALPHA)
+    if (flattener->shading == EPD_SHADING_INVERTED)
+        invert(flattener->rgb, flattener->width);
+    if (epd_pixel_has_alpha(flattener->format))
         lay_on_background(flattener, row);
+    if (flattener->shading == EPD_SHADING_SILHOUETTE)
+        make_silhouette(flattener->rgb, flattener->width);
     return flattener->rgb;
 }
 

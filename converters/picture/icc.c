@@ -4,7 +4,7 @@
  * bad profile. So it allocates from an arena, which jumps out of the library on failure and is
  * freed as a whole.
  */
-#include "converters/decode/icc.h"
+#include "converters/picture/icc.h"
 
 #include <lcms2.h>
 #include <lcms2_plugin.h>
@@ -135,7 +135,7 @@ static void link_to_srgb(struct epd_icc_transform *transform, const struct epd_b
     static const cmsUInt32Number layouts[] = {
         [EPD_PIXELS_GREY] = TYPE_GRAY_8,     [EPD_PIXELS_GREY_ALPHA] = TYPE_GRAY_8,
         [EPD_PIXELS_RGB] = TYPE_RGB_8,       [EPD_PIXELS_RGB_ALPHA] = TYPE_RGBA_8,
-        [EPD_PIXELS_CMYK] = TYPE_CMYK_8_REV,
+        [EPD_PIXELS_CMYK] = TYPE_CMYK_8_REV, [EPD_PIXELS_BGR_ALPHA] = TYPE_BGRA_8,
     };
     const bool grey = layouts[format] == TYPE_GRAY_8;
     cmsHPROFILE profile =

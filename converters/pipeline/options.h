@@ -1,0 +1,44 @@
+/* SPDX-License-Identifier: MIT */
+/* A converter: the options that say how an image becomes a frame. */
+#ifndef EPD_CONVERTER_OPTIONS_H
+#define EPD_CONVERTER_OPTIONS_H
+
+#include "converters/halftone/halftone.h"
+#include "converters/picture/placement.h"
+#include "lib/base/listener.h"
+
+enum { EPD_MAX_LAYERS = 16 };
+
+enum epd_sizing { EPD_SIZE_SCREEN, EPD_SIZE_GIVEN, EPD_SIZE_SOURCE };
+
+struct epd_layer {
+    enum epd_ink ink;
+    char *path;
+};
+
+/* It owns its layers' paths, so it is not copied by assignment. */
+struct epd_converter {
+    struct epd_framing framing; /* without its frame, which epd_converter_framing() adds */
+    enum epd_sizing sizing;
+    uint32_t width, height; /* for EPD_SIZE_GIVEN */
+    bool invert;
+    bool has_background;
+    struct epd_rgb background;
+    size_t layer_count;
+    struct epd_layer layers[EPD_MAX_LAYERS]; /* from the bottom */
+    uint32_t jobs;                           /* at least 1; by default, the processors available */
+    struct epd_halftone_options halftone;
+    struct epd_audience audience; /* for whoever passes on a conversion's remarks */
+};
+
+/* For epd_converter_free(). */
+struct epd_converter *epd_converter_copy(const struct epd_converter *converter,
+                                         struct epd_error *error);
+
+struct epd_framing epd_converter_framing(const struct epd_converter *converter,
+                                         struct epd_size screen);
+
+/* Unless one was given, white; or black, if the picture is inverted. */
+struct epd_rgb epd_converter_background(const struct epd_converter *converter);
+
+#endif
