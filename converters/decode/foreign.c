@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "lib/base/portable.h"
+
 /* How far into a file the list of brands of HEIC and AVIF reaches. */
 enum { BRANDS_END = 64 };
 
@@ -49,8 +51,8 @@ static bool matches(const struct signature *signature, const uint8_t *head, size
     if (size < signature->offset + signature->magic_bytes ||
         memcmp(head + signature->offset, signature->magic, signature->magic_bytes) != 0)
         return false;
-    return !signature->word || memmem(head, EPD_MIN(size, signature->word_end), signature->word,
-                                      strlen(signature->word));
+    return !signature->word ||
+           epd_bytes_contain(head, EPD_MIN(size, signature->word_end), signature->word);
 }
 
 const struct epd_foreign_format *epd_foreign_format_of(const uint8_t *head, size_t size)

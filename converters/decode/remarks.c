@@ -42,19 +42,16 @@ static void add_list(struct epd_buffer *list, const struct epd_buffer *more, con
 void epd_remarks_add(struct epd_remarks *remarks, const struct epd_remarks *more, const char *name)
 {
     add_list(&remarks->notes, &more->notes, name);
-    add_list(&remarks->warnings, &more->warnings, name);
     add_list(&remarks->files, &more->files, "");
 }
 
 bool epd_remarks_check(const struct epd_remarks *remarks, struct epd_error *error)
 {
-    return epd_buffer_check(&remarks->notes, error) &&
-           epd_buffer_check(&remarks->warnings, error) && epd_buffer_check(&remarks->files, error);
+    return epd_buffer_check(&remarks->notes, error) && epd_buffer_check(&remarks->files, error);
 }
 
 void epd_remarks_release(struct epd_remarks *remarks)
 {
     epd_buffer_release(&remarks->notes);
-    epd_buffer_release(&remarks->warnings);
     epd_buffer_release(&remarks->files);
 }

@@ -7,9 +7,8 @@
 
 /* Each is a list of texts, every one with its NUL, since a path may hold a newline. */
 struct epd_remarks {
-    struct epd_buffer notes;    /* what was passed over or assumed */
-    struct epd_buffer warnings; /* why the picture may not be the one that was meant */
-    struct epd_buffer files;    /* those that were read besides the image itself */
+    struct epd_buffer notes; /* for the user: what was passed over, assumed or looks wrong */
+    struct epd_buffer files; /* those that were read besides the image itself */
 };
 
 /* Adds a text to one of the lists, unless it is there already. */
@@ -18,7 +17,7 @@ void epd_remark(struct epd_buffer *list, const char *format, ...) EPD_PRINTF(2, 
 /* The text after `previous`, or the first if that is NULL. NULL after the last. */
 const char *epd_remark_after(const struct epd_buffer *list, const char *previous);
 
-/* Adds `more`, with "NAME: " before its notes and warnings. */
+/* Adds `more`, with "NAME: " before its notes. */
 void epd_remarks_add(struct epd_remarks *remarks, const struct epd_remarks *more, const char *name);
 
 /* Fails if any remark was lost for lack of memory. */

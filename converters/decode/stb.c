@@ -1,8 +1,21 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/decode/stb.h"
 
-#include <stb_image.h>
 #include <string.h>
+
+/*
+ * Most systems ship stb as a header alone, so it is compiled here: privately, since a program that
+ * links libepd.a may have its own.
+ */
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_STATIC
+#define STBI_NO_LINEAR
+#define STBI_NO_STDIO
+#define STBI_ONLY_BMP
+#define STBI_ONLY_GIF
+#define STBI_ONLY_TGA
+#pragma GCC diagnostic ignored "-Wunused-function"
+#include <stb_image.h>
 
 bool epd_stb_decode(struct epd_decoder *decoder, struct epd_error *error)
 {

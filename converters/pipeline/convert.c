@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "converters/picture/picture.h"
-#include "lib/base/file.h"
+#include "lib/base/path.h"
 
 /* The sRGB value of half the light, which is what a layer's half-covered pixel has. */
 enum { HALF_COVERED = 188 };
@@ -178,7 +178,7 @@ static bool place_layer(const struct run *run, struct epd_decoder *decoder,
     if (!epd_placement_plan(&framing, decoder, placement, error))
         return false;
     if (!same_size(scaled_size(placement), scaled_size(&run->placement)))
-        epd_remark(&decoder->remarks.warnings,
+        epd_remark(&decoder->remarks.notes,
                    "this layer is %ux%u and the picture %ux%u, so they may not line up", size.width,
                    size.height, run->size.width, run->size.height);
     return true;

@@ -3,12 +3,11 @@
 #include "converters/pipeline/options.h"
 
 #include <ctype.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
+#include "lib/base/portable.h"
 #include "lib/base/value.h"
 
 enum { MAX_JOBS = 256, MAX_WORD_BYTES = 64 };
@@ -297,15 +296,6 @@ bool epd_converter_set(struct epd_converter *converter, const char *option, cons
     return true;
 }
 
-static uint32_t processors_available(void)
-{
-    cpu_set_t allowed;
-    const long count = sched_getaffinity(0, sizeof allowed, &allowed) == 0
-                           ? CPU_COUNT(&allowed)
-                           : sysconf(_SC_NPROCESSORS_ONLN);
-    return (uint32_t)EPD_MIN(EPD_MAX(count, 1), MAX_JOBS);
-}
-
 struct epd_converter *epd_converter_new(struct epd_error *error)
 {
     struct epd_converter *converter = epd_alloc(1, sizeof *converter, error);
@@ -314,7 +304,7 @@ struct epd_converter *epd_converter_new(struct epd_error *error)
     *converter = (struct epd_converter){
         .framing = {.flip = EPD_FLIP_NONE, .rotate = EPD_ROTATE_AUTO, .fit = EPD_FIT_CONTAIN},
         .sizing = EPD_SIZE_SCREEN,
-        .jobs = processors_available(),
+        .jobs = EPD_MIN(epd_processor_count(), MAX_JOBS),
         .halftone = {EPD_DITHER_AUTO, .gamma = 1, .brightness = 1, .contrast = 1, .saturation = 1},
     };
     return converter;
