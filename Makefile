@@ -16,15 +16,23 @@ CFLAGS ?= -O2 -g
 USB ?= yes
 
 VERSION := $(shell sed -n 's/.*define EPD_VERSION "\(.*\)"/\1/p' lib/epd.h)
-SONAME := libepd.so.$(firstword $(subst ., ,$(VERSION)))
-SHARED_LIBRARY := libepd.so.$(VERSION)
+include cli/packaging/system.mk
 
-BUILD_PACKAGES := gcc make libc6-dev pkg-config libpng-dev libjpeg-dev libwebp-dev liblcms2-dev \
-	libdeflate-dev libstb-dev libftdi1-dev libusb-1.0-0-dev
-TEST_PACKAGES := libcriterion-dev g++ umockdev libumockdev-dev libglib2.0-dev python3-ftdi \
-	sigrok-cli imagemagick libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base
+# What the product links, by pkg-config's names.
+IMAGE_MODULES := libpng libdeflate libjpeg libwebp libwebpdemux lcms2
+USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
+
+# Debian's packages. The optional libraries are loaded only when an SVG, HEIC or AVIF file comes.
+LIBRARY_PACKAGES := libc6-dev libpng-dev libjpeg-dev libwebp-dev liblcms2-dev libdeflate-dev \
+	libstb-dev libftdi1-dev libusb-1.0-0-dev
+OPTIONAL_PACKAGES := librsvg2-2 libheif1
+BUILD_PACKAGES := gcc make pkg-config $(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES)
+TEST_LIBRARY_PACKAGES := libcriterion-dev umockdev libumockdev-dev libglib2.0-dev
+TEST_PACKAGES := $(TEST_LIBRARY_PACKAGES) g++ python3-ftdi sigrok-cli imagemagick \
+	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
 
+HAS_APT = $(shell command -v apt-get 2>/dev/null)
 OTHER_GOALS := $(filter-out setup,$(MAKECMDGOALS))
 
 ifneq ($(filter setup,$(MAKECMDGOALS)),)
@@ -37,6 +45,8 @@ PACKAGES := $(BUILD_PACKAGES) \
 	$(if $(filter deb,$(OTHER_GOALS)),dpkg-dev) \
 	$(if $(filter lint,$(OTHER_GOALS)),$(LINT_PACKAGES))
 setup:
+	@$(if $(HAS_APT),,$(error There is no apt-get here. Install the header stb_image.h, pkg-config, \
+		and what provides its modules $(IMAGE_MODULES) $(USB_MODULES); then leave out `setup`))
 	@cli/packaging/install-packages.sh $(PACKAGES)
 after-setup: setup
 	@$(MAKE) --no-print-directory $(OTHER_GOALS)
@@ -51,13 +61,13 @@ all:
 
 # ---- Flags. CC, CPPFLAGS, CFLAGS, LDFLAGS and LDLIBS are the user's. ----
 
-IMAGE_MODULES := libpng libdeflate libjpeg libwebp libwebpdemux lcms2 stb
-USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
 module_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>/dev/null))
 module_libs = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
-IMAGE_CFLAGS := $(call module_cflags,$(IMAGE_MODULES))
-IMAGE_LIBS := $(call module_libs,$(IMAGE_MODULES)) -lm -pthread
+# Of stb only the header is needed, and not every system gives it a module.
+STB_CFLAGS := $(or $(call module_cflags,stb),$(addprefix -isystem ,$(wildcard /usr/include/stb)))
+IMAGE_CFLAGS := $(call module_cflags,$(IMAGE_MODULES)) $(STB_CFLAGS)
+IMAGE_LIBS := $(call module_libs,$(IMAGE_MODULES) stb) -lm -pthread $(SYSTEM_LIBS)
 USB_CFLAGS := $(call module_cflags,$(USB_MODULES))
 USB_LIBS := $(call module_libs,$(USB_MODULES))
 ALL_LIBS = $(IMAGE_LIBS) $(USB_LIBS) $(LDLIBS)
@@ -65,12 +75,13 @@ ALL_LIBS = $(IMAGE_LIBS) $(USB_LIBS) $(LDLIBS)
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	-Werror=implicit-function-declaration
 # Only POSIX is declared, so a call beyond it does not compile; lib/base/portable.c has those.
-BASE_CPPFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -I. $(IMAGE_CFLAGS) $(USB_CFLAGS)
+BASE_CPPFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -I. $(SYSTEM_CPPFLAGS) \
+	$(IMAGE_CFLAGS) $(USB_CFLAGS)
 # No fused multiply-add: it would make the bytes depend on the processor.
 BASE_CFLAGS := -pthread -fPIC -fvisibility=hidden -ffp-contract=off $(WARNINGS)
 
 COMPILE = $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(INSTRUMENT) -MMD -MP
-LINK = $(CC) $(CFLAGS) $(INSTRUMENT) -Wl,--as-needed $(LDFLAGS)
+LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(SYSTEM_LDFLAGS) $(LDFLAGS)
 
 # `make V=1` shows the commands.
 say = $(if $(V),,@printf '  %-4s %s\n' $(1) $@;)
@@ -85,10 +96,12 @@ objects_of = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 CORE_SOURCES := $(filter-out converters/player/%,$(call sources_in,lib converters))
 CORE_OBJECTS := $(call objects_of,$(CORE_SOURCES)) $(BUILD)/obj/builtin_files.o
 
-NO_USB_SOURCE := backends/ft232h/absent.c
-USB_SOURCES := $(filter-out $(NO_USB_SOURCE),$(wildcard backends/ft232h/*.c))
-BACKEND_OBJECTS := $(call objects_of,$(filter-out \
-	$(if $(USB_MODULES),$(NO_USB_SOURCE),$(USB_SOURCES)),$(call sources_in,backends)))
+# A backend that is switched off is replaced by its absent.c, which says so.
+USB_SOURCES := $(filter-out %/absent.c,$(call sources_in,backends/ft232h))
+SPI_SOURCES := $(filter-out %/absent.c,$(call sources_in,backends/spi))
+LEFT_OUT := $(if $(filter no,$(USB)),$(USB_SOURCES),backends/ft232h/absent.c) \
+	$(if $(filter no,$(SPI)),$(SPI_SOURCES),backends/spi/absent.c)
+BACKEND_OBJECTS := $(call objects_of,$(filter-out $(LEFT_OUT),$(call sources_in,backends)))
 LIBRARY_OBJECTS := $(CORE_OBJECTS) $(BACKEND_OBJECTS)
 
 CONVERT_OBJECTS := $(call objects_of,$(call sources_in,cli/*.c cli/convert))
@@ -104,20 +117,23 @@ package_libjpeg := libjpeg-dev
 package_libwebp := libwebp-dev
 package_libwebpdemux := libwebp-dev
 package_lcms2 := liblcms2-dev
-package_stb := libstb-dev
+package_stb_image.h := libstb-dev
 package_libftdi1 := libftdi1-dev
 package_libusb-1.0 := libusb-1.0-0-dev
 package_criterion := libcriterion-dev
 package_umockdev-1.0 := libumockdev-dev
 
-missing = $(sort $(foreach m,$(1),$(if $(shell $(PKG_CONFIG) --exists $(m) && echo y),,$(package_$(m)))))
-require = $(if $(shell $(PKG_CONFIG) --exists $(1) 2>/dev/null && echo y),,$(error \
-	Missing: $(if $(shell command -v $(PKG_CONFIG)),$(call missing,$(1)),pkg-config). \
-	Run `make setup`, or install that yourself$(2)))
+missing_modules = $(foreach m,$(1),$(if $(shell $(PKG_CONFIG) --exists $(m) && echo y),,$(m)))
+missing_header = $(if $(shell $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) -include $(1) -E -x c /dev/null \
+	>/dev/null 2>&1 && echo y),,$(1))
+refuse = $(if $(strip $(1)),$(error Missing:$(if $(HAS_APT), \
+	$(sort $(foreach m,$(1),$(or $(package_$(m)),$(m)))). Run `make setup` or install that yourself, \
+	$(strip $(1)). Install the development package that provides each pkg-config module or header)$(2)))
+require = $(call refuse,$(if $(shell command -v $(PKG_CONFIG)),$(call missing_modules,$(1)),pkg-config),$(2))
 
 .PHONY: image-libraries usb-libraries
 image-libraries:
-	@$(call require,$(IMAGE_MODULES))
+	@$(call require,$(IMAGE_MODULES))$(call refuse,$(call missing_header,stb_image.h))
 usb-libraries:
 	@$(call require,$(USB_MODULES),; `make USB=no` builds without the ft232h backend)
 
@@ -152,8 +168,8 @@ $(BUILD)/libepd.a: $(LIBRARY_OBJECTS) $(BUILD)/LIBRARY_OBJECTS.list
 	$(call say,AR)$(AR) rcs $@ $(LIBRARY_OBJECTS)
 
 $(BUILD)/$(SHARED_LIBRARY): $(LIBRARY_OBJECTS) $(BUILD)/LIBRARY_OBJECTS.list
-	$(call say,LD)$(LINK) -shared -Wl,-soname,$(SONAME) $(LIBRARY_OBJECTS) $(ALL_LIBS) -o $@
-	@ln -sf $(SHARED_LIBRARY) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $(BUILD)/libepd.so
+	$(call say,LD)$(LINK) $(SHARED_LDFLAGS) $(LIBRARY_OBJECTS) $(ALL_LIBS) -o $@
+	@ln -sf $(SHARED_LIBRARY) $(BUILD)/$(SONAME) && ln -sf $(SONAME) $(BUILD)/$(LINK_NAME)
 
 # Without the backends, so that it neither needs nor loads the USB libraries.
 $(BUILD)/epd-convert: $(CONVERT_OBJECTS) $(CORE_OBJECTS)

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
-# build-deb.sh FOLDER VERSION: packs FOLDER/root, as `make install` filled it, into FOLDER/../*.deb.
+# build-deb.sh FOLDER VERSION RECOMMENDED...: packs FOLDER/root, as `make install` filled it, into
+# FOLDER/../*.deb.
 set -eu
 umask 022
 
@@ -8,6 +9,8 @@ version=$2
 licence=$PWD/LICENSE
 architecture=$(dpkg --print-architecture)
 cd "$1"
+shift 2
+recommends=$(echo "$*" | sed 's/ /, /g')
 
 set -- root/usr/bin/* root/usr/lib/*/libepd.so.*.*
 strip --strip-unneeded "$@"
@@ -27,12 +30,14 @@ Architecture: $architecture
 Maintainer: The epd-tools authors
 Installed-Size: $(du -sk root/usr | cut -f1)
 Depends: $depends
+Recommends: $recommends
 Section: electronics
 Priority: optional
 Description: convert images for e-paper panels, and push them to one
  epd-convert turns an image into a panel's RAM bytes or a C header. epd-push
- shows it on a panel behind an FT232H, or on a simulated one. The package also
- holds libepd with its header, and a small player for firmware.
+ shows it on a panel behind an FT232H or a board's SPI, or on a simulated one.
+ The package also holds libepd with its header, and a small player for firmware.
+ The recommended libraries read SVG, HEIC and AVIF files.
 CONTROL
 echo 'activate-noawait ldconfig' > root/DEBIAN/triggers
 echo "libepd ${version%%.*} epd-tools (>= $version)" > root/DEBIAN/shlibs

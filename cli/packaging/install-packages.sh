@@ -4,8 +4,8 @@
 set -eu
 
 if ! command -v apt-get >/dev/null; then
-    echo "There is no apt-get here. Install your system's equivalents of: $*" >&2
-    exit 1
+    echo "There is no apt-get here. This needs your system's equivalents of: $*" >&2
+    exit 0
 fi
 
 for package in "$@"; do
@@ -20,4 +20,5 @@ as_root() {
 }
 
 as_root apt-get update -qq
-as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@"
+as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
+    -o DPkg::Lock::Timeout=600 "$@"

@@ -13,8 +13,6 @@ ZSHDIR ?= $(DATADIR)/zsh/site-functions
 PLAYERDIR = $(DATADIR)/epd-tools/player
 DOCDIR = $(DATADIR)/doc/epd-tools
 
-UDEV_RULE := backends/ft232h/70-epd-tools.rules
-
 # What goes where. $(1) is a macro that takes a mode, a folder and the files.
 define installed_files
 	$(call $(1),755,$(BINDIR),$(BUILD)/epd-convert $(BUILD)/epd-push)
@@ -37,7 +35,7 @@ endef
 # A macro that takes a folder, the link's name and its target. One file completes both programs.
 define installed_links
 	$(call $(1),$(LIBDIR),$(SONAME),$(SHARED_LIBRARY))
-	$(call $(1),$(LIBDIR),libepd.so,$(SONAME))
+	$(call $(1),$(LIBDIR),$(LINK_NAME),$(SONAME))
 	$(call $(1),$(DATADIR)/bash-completion/completions,epd-push.bash,epd-convert.bash)
 	$(call $(1),$(DATADIR)/fish/vendor_completions.d,epd-push.fish,epd-convert.fish)
 endef
@@ -46,15 +44,16 @@ copy_files = $(if $(3),install -d "$(DESTDIR)$(2)" && install -m $(1) $(3) "$(DE
 remove_files = rm -f $(foreach file,$(notdir $(3)),"$(DESTDIR)$(2)/$(file)")
 make_link = ln -sf $(3) "$(DESTDIR)$(1)/$(2)"
 remove_link = rm -f "$(DESTDIR)$(1)/$(2)"
-refresh_linker = if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" -eq 0 ]; then ldconfig; fi
 PKG_CONFIG_FILE = $(DESTDIR)$(LIBDIR)/pkgconfig/epd.pc
 
 install: all
 	$(call installed_files,copy_files)
 	$(call installed_links,make_link)
+	install -d "$(DESTDIR)$(LIBDIR)/pkgconfig"
 	sed -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
 		-e 's|@PLAYERDIR@|$(PLAYERDIR)|; s|@VERSION@|$(VERSION)|; s|@PRIVATE_LIBS@|$(ALL_LIBS)|' \
-		lib/epd.pc.in | install -D -m 644 /dev/stdin "$(PKG_CONFIG_FILE)"
+		lib/epd.pc.in > "$(PKG_CONFIG_FILE)"
+	chmod 644 "$(PKG_CONFIG_FILE)"
 	@$(refresh_linker)
 
 uninstall:
@@ -67,7 +66,7 @@ uninstall:
 
 # For running epd-push from the build folder.
 install-udev:
-	install -D -m 644 -t "$(DESTDIR)/etc/udev/rules.d" $(UDEV_RULE)
+	$(call copy_files,644,/etc/udev/rules.d,$(UDEV_RULE))
 	@echo "Now plug the adapter in again."
 
 deb: all
@@ -75,4 +74,4 @@ deb: all
 	@$(MAKE) -s install DESTDIR=$(BUILD)/deb/root PREFIX=/usr UDEVDIR=/lib/udev/rules.d \
 		LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
 		ZSHDIR=/usr/share/zsh/vendor-completions
-	cli/packaging/build-deb.sh $(BUILD)/deb $(VERSION)
+	cli/packaging/build-deb.sh $(BUILD)/deb $(VERSION) $(OPTIONAL_PACKAGES)
