@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-/* A frame as the named arrays of a source file. */
+#include "converters/output/arrays.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "converters/output/lvgl.h"
 #include "converters/output/packbits.h"
-#include "converters/output/writers.h"
 
 #define INDENT "   "
 #define CELL " 0x00,"
@@ -79,10 +79,12 @@ void epd_write_c_bytes(const struct epd_buffer *bytes, struct epd_buffer *text)
     uint8_t *out = epd_buffer_extend(text, bytes->size * CELL_LENGTH + lines * (INDENT_LENGTH + 1));
     const uint8_t *in = bytes->data;
     for (size_t left = bytes->size; out && left > 0; *out++ = '\n') {
-        out = mempcpy(out, INDENT, INDENT_LENGTH);
+        memcpy(out, INDENT, INDENT_LENGTH);
+        out += INDENT_LENGTH;
         for (size_t i = EPD_MIN(left, BYTES_PER_LINE); i > 0; i--, left--) {
             const uint8_t byte = *in++;
-            out = mempcpy(out, CELL, CELL_LENGTH);
+            memcpy(out, CELL, CELL_LENGTH);
+            out += CELL_LENGTH;
             out[-3] = digits[byte >> 4];
             out[-2] = digits[byte & 0xf];
         }

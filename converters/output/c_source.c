@@ -1,9 +1,11 @@
 /* SPDX-License-Identifier: MIT */
-/* C and C++: a header that stands alone, or a file of definitions with a header beside it. */
+#include "converters/output/c_source.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/output/writers.h"
+#include "converters/output/arrays.h"
+#include "converters/output/legend.h"
 
 enum { AVR_ARRAY_LIMIT_BYTES = 32767, AVR_NEAR_FLASH_BYTES = 65535 };
 
@@ -92,9 +94,9 @@ static void write_descriptor(const struct writer *writer, const struct epd_asset
     if (!open_initialiser(writer))
         return;
     epd_buffer_printf(writer->text,
-                      "    .header = {.magic = LV_IMAGE_HEADER_MAGIC, .cf = LV_COLOR_FORMAT_%s, "
+                      "    .header = {.magic = LV_IMAGE_HEADER_MAGIC, .cf = LV_COLOR_FORMAT_I%u, "
                       ".flags = 0,\n               .w = %u, .h = %u, .stride = %zu},\n",
-                      packing->usage.format, asset->frame->width, asset->frame->height,
+                      packing->layout.bits_per_pixel, asset->frame->width, asset->frame->height,
                       epd_packing_row_bytes(packing, asset->frame->width, asset->frame->height));
     put(writer, "    .data_size = sizeof @_map,\n    .data = @_map,\n};\n", &asset->name);
     epd_buffer_append_text(writer->text, lvgl_after_descriptor);
@@ -229,7 +231,7 @@ static void write_definitions(struct writer *writer)
     const char *header_name = writer->document->header_name;
     if (can_be_included(header_name))
         epd_buffer_printf(writer->text,
-                          "/* Made by epd-convert. The header describes the bytes. */\n"
+                          "/* " EPD_LEGEND_MAKER ". The header describes the bytes. */\n"
                           "#include \"%s\"\n",
                           header_name);
     else

@@ -4,8 +4,10 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-#include "lib/base/file.h"
+#include "converters/output/word.h"
+#include "lib/base/path.h"
 
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define WORD_CHARACTERS LETTERS "0123456789_"
@@ -60,9 +62,12 @@ size_t epd_stem_length(const char *base_name)
 
 static bool is_listed(const char *list, const char *name, bool any_case)
 {
-    char word[sizeof(struct epd_identifier) + 2];
-    snprintf(word, sizeof word, " %s ", name);
-    return (any_case ? strcasestr(list, word) : strstr(list, word)) != NULL;
+    const size_t length = strlen(name);
+    for (struct epd_word word; (word = epd_next_word(&list)).length;)
+        if (word.length == length &&
+            (any_case ? strncasecmp : strncmp)(word.text, name, length) == 0)
+            return true;
+    return false;
 }
 
 /* A byte that is not UTF-8 is taken as Latin-1. */
@@ -99,7 +104,8 @@ static size_t add_character(char *text, size_t length, uint32_t character)
 struct epd_identifier epd_identifier_of_file(const char *path)
 {
     const char *base_name = epd_path_basename(path);
-    const uint8_t *cursor = (const uint8_t *)base_name, *end = cursor + epd_stem_length(base_name);
+    const uint8_t *cursor = (const uint8_t *)base_name,
+                  *end = (const uint8_t *)epd_extension_of(base_name);
     char word[sizeof(struct epd_identifier) - sizeof PREFIX];
     size_t length = 0;
     while (cursor < end && length < MAX_LENGTH - sizeof PREFIX "u1fffff")

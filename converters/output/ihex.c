@@ -1,8 +1,7 @@
 /* SPDX-License-Identifier: MIT */
-/* Intel HEX, with 32-bit addresses. */
-#include <string.h>
+#include "converters/output/ihex.h"
 
-#include "converters/output/writers.h"
+#include <string.h>
 
 enum record_type { DATA = 0, END_OF_FILE = 1, UPPER_ADDRESS = 4 };
 enum { RECORD_BYTES = 16, HEAD_BYTES = 4, SEGMENT_BYTES = 0x10000 };

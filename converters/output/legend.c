@@ -1,26 +1,23 @@
 /* SPDX-License-Identifier: MIT */
-/* The comment at the top of generated source code. */
+#include "converters/output/legend.h"
+
 #include <string.h>
 
-#include "converters/output/writers.h"
-#include "lib/base/file.h"
-#include "lib/panel/sequence.h"
+#include "converters/output/snippet.h"
+#include "lib/base/path.h"
 
 enum { LABEL_COLUMNS = 9, TEXT_COLUMNS = 87 };
 
 struct legend {
     const struct epd_document *document;
     const struct epd_packing *packing;
-    const struct epd_identifier *example;
-    bool icon;      /* the example is not a whole screen */
-    bool refreshed; /* by the actions described so far */
-    struct epd_arrays arrays;
     const char *margin;
     struct epd_buffer entry; /* being put together */
     struct epd_buffer *text;
 };
 
-void epd_write_inert(const char *untrusted, size_t length, struct epd_buffer *text)
+/* One line of anyone's text, such that it cannot end a comment, or go on to the next line. */
+static void write_inert(const char *untrusted, size_t length, struct epd_buffer *text)
 {
     for (size_t i = 0; i < length; i++) {
         const uint8_t byte = (uint8_t)untrusted[i];
@@ -41,7 +38,7 @@ void epd_write_caption(const struct epd_packing *packing, const struct epd_asset
     const char *name = epd_path_basename(epd_input_name(asset->path));
     const struct epd_frame *frame = asset->frame;
     const size_t row_bytes = epd_packing_row_bytes(packing, frame->width, frame->height);
-    epd_write_inert(name, strlen(name), text);
+    write_inert(name, strlen(name), text);
     epd_buffer_printf(text, ", %ux%upx in rows of %zu byte%s", frame->width, frame->height,
                       row_bytes, row_bytes == 1 ? "" : "s");
 }
@@ -49,29 +46,32 @@ void epd_write_caption(const struct epd_packing *packing, const struct epd_asset
 static size_t first_line_length(const char *text)
 {
     const size_t length = strcspn(text, "\n");
-    const char *space = length > TEXT_COLUMNS ? memrchr(text, ' ', TEXT_COLUMNS + 1) : NULL;
-    return space ? (size_t)(space - text) : length;
+    for (size_t at = TEXT_COLUMNS; length > TEXT_COLUMNS && at > 0; at--)
+        if (text[at] == ' ')
+            return at;
+    return length;
 }
 
-static void end_entry(struct legend *legend, const char *label)
+/* Releases the entry. */
+static void write_entry(const struct legend *legend, const char *label, struct epd_buffer *entry)
 {
-    for (const char *rest = epd_buffer_text(&legend->entry); *rest; label = "") {
+    for (const char *rest = epd_buffer_text(entry); *rest; label = "") {
         const size_t length = first_line_length(rest);
         epd_buffer_printf(legend->text, "%s %-*s", legend->margin, LABEL_COLUMNS, label);
-        epd_write_inert(rest, length, legend->text);
+        write_inert(rest, length, legend->text);
         epd_buffer_append_byte(legend->text, '\n');
         rest += length + (rest[length] != '\0');
     }
-    epd_buffer_truncate(&legend->entry, 0);
+    legend->text->failed = legend->text->failed || entry->failed;
+    epd_buffer_release(entry);
 }
 
 static void describe_order(const struct epd_packing *packing, struct epd_buffer *entry)
 {
     const uint8_t mode = packing->order.entry_mode;
     const bool rightward = mode & SSD_ENTRY_X_UP;
-    const bool downward = ((mode & SSD_ENTRY_Y_UP) != 0) != packing->order.gates_backward;
     const char *across = rightward ? "left to right" : "right to left";
-    const char *down = downward ? "top to bottom" : "bottom to top";
+    const char *down = epd_packing_rows_run_down(packing) ? "top to bottom" : "bottom to top";
     epd_buffer_printf(entry, "%u bit%s a pixel, with a byte's %s pixel in its %s bit%s.\n",
                       packing->layout.bits_per_pixel, packing->layout.bits_per_pixel > 1 ? "s" : "",
                       rightward ? "leftmost" : "rightmost",
@@ -99,14 +99,14 @@ static void describe_layout(struct legend *legend)
                           packing->order.gates_backward ? ", with the gates scanned backward" : "");
     if (legend->document->recipe->compress)
         epd_buffer_append_text(entry, "Each plane is then compressed with PackBits.\n");
-    end_entry(legend, "Layout:");
+    write_entry(legend, "Layout:", entry);
 }
 
 static void describe_values(struct legend *legend)
 {
     const struct epd_packing *packing = legend->packing;
-    for (size_t plane = 0; plane < legend->arrays.count; plane++) {
-        if (legend->arrays.count > 1)
+    for (size_t plane = 0; plane < packing->layout.plane_count; plane++) {
+        if (packing->layout.plane_count > 1)
             epd_buffer_printf(&legend->entry, "%s plane: ", packing->layout.planes[plane].name);
         for (size_t i = 0; i < packing->palette->count; i++) {
             const enum epd_ink ink = packing->palette->inks[i];
@@ -115,79 +115,20 @@ static void describe_values(struct legend *legend)
                               i + 1 < packing->palette->count ? ", " : "\n");
         }
     }
-    end_entry(legend, "Values:");
+    write_entry(legend, EPD_LEGEND_VALUES, &legend->entry);
 }
 
-static bool describe_write(void *context, const struct epd_action *action, struct epd_error *error)
+static void describe_use(const struct legend *legend)
 {
-    (void)error;
-    struct legend *legend = context;
-    struct epd_buffer *entry = &legend->entry;
-    legend->refreshed = legend->refreshed || action->kind == EPD_ACTION_REFRESH;
-    if (action->kind != EPD_ACTION_FILL && action->kind != EPD_ACTION_WRITE)
-        return true;
-    epd_buffer_printf(entry, "%s command 0x%02x, then ",
-                      legend->refreshed ? "After the refresh, send" : "Send", action->opcode);
-    if (action->kind == EPD_ACTION_FILL) {
-        epd_buffer_printf(entry, "a plane of 0x%02x bytes.\n", action->fill_byte);
-        return true;
-    }
-    const int plane = epd_layout_find_plane(&legend->packing->layout, action->name);
-    epd_identifier_expand(legend->arrays.at[plane].pattern, legend->example, entry);
-    epd_buffer_append_text(entry, action->inverted ? " with every bit flipped.\n" : ".\n");
-    return true;
-}
-
-static void describe_commands(struct legend *legend)
-{
-    const struct epd_panel *panel = legend->packing->panel;
-    if (legend->icon)
-        epd_buffer_append_text(&legend->entry, "Set the controller's RAM window to its area.\n");
-    struct epd_error never; /* describe_write() does not fail */
-    epd_panel_walk(panel, epd_mode_name(panel->mode), describe_write, legend, &never);
-    if (!legend->icon)
-        epd_buffer_append_text(&legend->entry,
-                               "epd-convert -f script lists the commands before and after.");
-}
-
-static void describe_player_call(struct legend *legend)
-{
-    epd_identifier_expand("epd_play(&board, @_script", &legend->document->name, &legend->entry);
-    for (size_t i = 0; i < EPD_MAX_PLANES; i++) {
-        epd_buffer_append_text(&legend->entry, ", ");
-        epd_identifier_expand(i < legend->arrays.count ? legend->arrays.at[i].pattern : "NULL",
-                              legend->example, &legend->entry);
-    }
-    epd_buffer_printf(&legend->entry, ");\nwith epd_player.h, in SPI mode 0 at up to %u kHz.",
-                      legend->packing->panel->max_clock_hz / 1000);
-}
-
-static const struct epd_drawing *drawing_of(const struct legend *legend)
-{
-    const struct epd_usage *usage = &legend->packing->usage;
-    return legend->icon && usage->icon.call ? &usage->icon : &usage->screen;
-}
-
-static void describe_call(struct legend *legend)
-{
-    const char *call = drawing_of(legend)->call;
-    if (legend->document->recipe->bytecode)
-        describe_player_call(legend);
-    else if (call)
-        epd_identifier_expand(call, legend->example, &legend->entry);
-    else
-        describe_commands(legend);
-    end_entry(legend, "Draw:");
-}
-
-static void describe_notes(struct legend *legend)
-{
-    const char *advice = drawing_of(legend)->advice;
-    if (advice)
-        epd_buffer_printf(&legend->entry, "%s\n", advice);
-    epd_buffer_append_text(&legend->entry,
+    struct epd_snippet snippet = {0};
+    /* Image viewers read an XBM file, and its array has another name. */
+    if (legend->document->recipe->format != EPD_FILE_XBM)
+        epd_snippet_write(&snippet, legend->document);
+    epd_buffer_append_text(&snippet.notes,
                            epd_buffer_text(&epd_panel_mode(legend->packing->panel)->notes));
-    end_entry(legend, "Note:");
+    write_entry(legend, "Draw:", &snippet.draw);
+    write_entry(legend, "Sleep:", &snippet.sleep);
+    write_entry(legend, "Note:", &snippet.notes);
 }
 
 void epd_write_legend(const struct epd_document *document, const char *margin,
@@ -195,27 +136,20 @@ void epd_write_legend(const struct epd_document *document, const char *margin,
 {
     const struct epd_packing *packing = &document->recipe->packing;
     const struct epd_panel *panel = packing->panel;
-    const struct epd_frame *frame = document->assets->frame;
-    struct legend legend = {.document = document,
-                            .packing = packing,
-                            .example = &document->assets->name,
-                            .icon = !epd_packing_is_screen(packing, frame->width, frame->height),
-                            .arrays = epd_arrays_named(document->recipe),
-                            .margin = margin,
-                            .text = text};
+    struct legend legend = {
+        .document = document, .packing = packing, .margin = margin, .text = text};
     /* Nobody else's text is in the first two lines, where Python looks for an encoding. */
-    epd_buffer_printf(text, "%s Made by epd-convert for the %s (%s, %ux%u), target %s.\n%s\n",
-                      margin, panel->name, panel->controller->name, panel->width, panel->height,
-                      epd_target_name(packing->target), margin);
+    epd_buffer_printf(text, "%s " EPD_LEGEND_MAKER " for the %s (%s, %ux%u), target %s", margin,
+                      panel->name, panel->controller->name, panel->width, panel->height,
+                      epd_target_name(packing->target));
+    if (panel->mode != EPD_MODE_FULL)
+        epd_buffer_printf(text, ", mode %s", epd_mode_name(panel->mode));
+    epd_buffer_printf(text, ".\n%s\n", margin);
     epd_buffer_append_text(&legend.entry, document->recipe->options);
-    end_entry(&legend, "Options:");
+    write_entry(&legend, "Options:", &legend.entry);
     describe_layout(&legend);
     describe_values(&legend);
-    if (document->recipe->format != EPD_FILE_XBM)
-        describe_call(&legend);
-    describe_notes(&legend);
-    text->failed = text->failed || legend.entry.failed;
-    epd_buffer_release(&legend.entry);
+    describe_use(&legend);
 }
 
 void epd_write_c_legend(const struct epd_document *document, struct epd_buffer *text)
@@ -223,4 +157,15 @@ void epd_write_c_legend(const struct epd_document *document, struct epd_buffer *
     epd_buffer_append_text(text, "/*\n");
     epd_write_legend(document, " *", text);
     epd_buffer_append_text(text, " */\n");
+}
+
+bool epd_is_our_header(const uint8_t *text, size_t size)
+{
+    /* Version control or an editor may have added a byte-order mark, or changed the line ends. */
+    static const char before_maker[] = "\xef\xbb\xbf\r\n/* ";
+    size_t at = 0;
+    while (at < size && memchr(before_maker, text[at], strlen(before_maker)))
+        at++;
+    const size_t length = strlen(EPD_LEGEND_MAKER " for ");
+    return size - at >= length && memcmp(text + at, EPD_LEGEND_MAKER " for ", length) == 0;
 }

@@ -1,15 +1,16 @@
 /* SPDX-License-Identifier: MIT */
-/* Finding the names that generated source code would define twice. */
+#include "converters/output/names.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/output/writers.h"
-#include "lib/base/file.h"
+#include "converters/output/arrays.h"
+#include "lib/base/path.h"
 
 #define INDEX_OWNER "the index"
 
 struct symbol {
-    size_t offset; /* in the spellings */
+    const char *spelling; /* set once all are added, and the buffer stays where it is */
     const char *owner;
 };
 
@@ -21,7 +22,7 @@ struct symbols {
 static void add(struct symbols *symbols, const char *pattern, const struct epd_identifier *name,
                 const char *owner)
 {
-    const struct symbol symbol = {symbols->spellings.size, owner};
+    const struct symbol symbol = {NULL, owner};
     epd_identifier_expand(pattern, name, &symbols->spellings);
     epd_buffer_append_byte(&symbols->spellings, '\0');
     epd_buffer_append(&symbols->list, &symbol, sizeof symbol);
@@ -61,11 +62,12 @@ static void add_index(struct symbols *symbols, const struct epd_document *docume
     epd_buffer_release(&pattern);
 }
 
-static int compare(const void *left, const void *right, void *spellings)
+static int compare(const void *left, const void *right)
 {
-    const struct symbol *a = left, *b = right;
-    const int order = strcmp((char *)spellings + a->offset, (char *)spellings + b->offset);
-    return order ? order : (a->offset > b->offset) - (a->offset < b->offset);
+    const char *a = ((const struct symbol *)left)->spelling;
+    const char *b = ((const struct symbol *)right)->spelling;
+    const int order = strcmp(a, b);
+    return order ? order : (a > b) - (a < b);
 }
 
 static bool check_distinct(struct symbols *symbols, struct epd_error *error)
@@ -74,23 +76,23 @@ static bool check_distinct(struct symbols *symbols, struct epd_error *error)
         return false;
     struct symbol *list = (struct symbol *)symbols->list.data;
     const size_t count = symbols->list.size / sizeof *list;
-    char *spellings = (char *)symbols->spellings.data;
+    const char *spelling = epd_buffer_text(&symbols->spellings);
+    for (size_t i = 0; i < count; i++, spelling += strlen(spelling) + 1)
+        list[i].spelling = spelling;
     if (count > 1)
-        qsort_r(list, count, sizeof *list, compare, spellings);
+        qsort(list, count, sizeof *list, compare);
     for (size_t i = 1; i < count; i++)
-        if (strcmp(spellings + list[i - 1].offset, spellings + list[i].offset) == 0)
+        if (strcmp(list[i - 1].spelling, list[i].spelling) == 0)
             return epd_fail(error, EPD_ERROR_USAGE, "%s and %s would both define %s; rename %s",
-                            list[i - 1].owner, list[i].owner, spellings + list[i].offset,
+                            list[i - 1].owner, list[i].owner, list[i].spelling,
                             strcmp(list[i].owner, INDEX_OWNER) == 0
                                 ? "the image, or give the index another --name"
                                 : "one of them");
     return true;
 }
 
-bool epd_document_check_names(const struct epd_document *document, struct epd_error *error)
+bool epd_check_source_names(const struct epd_document *document, struct epd_error *error)
 {
-    if (!epd_file_traits(document->recipe->format)->names_assets)
-        return true;
     struct symbols symbols = {0};
     add_assets(&symbols, document);
     if (document->asset_count > 1 && document->name.text[0])

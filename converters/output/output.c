@@ -4,10 +4,15 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "converters/output/bmp_writer.h"
+#include "converters/output/c_source.h"
+#include "converters/output/ihex.h"
 #include "converters/output/lvgl.h"
+#include "converters/output/names.h"
 #include "converters/output/png_writer.h"
-#include "converters/output/writers.h"
-#include "lib/base/file.h"
+#include "converters/output/python.h"
+#include "converters/output/xbm.h"
+#include "lib/base/path.h"
 #include "lib/base/value.h"
 #include "lib/panel/plan.h"
 #include "lib/script/write.h"
@@ -61,18 +66,22 @@ static bool write_script(const struct epd_document *document, struct epd_buffer 
     return done;
 }
 
+#define SOURCE_CODE .holds_planes = true, .names_assets = true
+#define PICTURE .binary = true, .is_picture = true
+
 static const struct {
     struct epd_file_traits traits;
-    epd_writer *write;
+    bool (*write)(const struct epd_document *, struct epd_buffer *, struct epd_error *);
 } formats[] = {
-    [EPD_FILE_BIN] = {{"bin", ".bin", .binary = true}, write_bin},
-    [EPD_FILE_C] = {{"c", ".h", .holds_several = true, .names_assets = true}, epd_write_c},
-    [EPD_FILE_IHEX] = {{"ihex", ".hex", .binary = false}, write_ihex},
-    [EPD_FILE_PNG] = {{"png", ".png", .binary = true}, write_png},
+    [EPD_FILE_BIN] = {{"bin", ".bin", .binary = true, .holds_planes = true}, write_bin},
+    [EPD_FILE_C] = {{"c", ".h", SOURCE_CODE, .holds_several = true}, epd_write_c},
+    [EPD_FILE_IHEX] = {{"ihex", ".hex", .holds_planes = true}, write_ihex},
+    [EPD_FILE_PNG] = {{"png", ".png", PICTURE}, write_png},
+    [EPD_FILE_BMP] = {{"bmp", ".bmp", PICTURE}, epd_write_bmp},
+    [EPD_FILE_BMP24] = {{"bmp24", ".bmp", PICTURE}, epd_write_bmp},
     [EPD_FILE_SCRIPT] = {{"script", ".epd", .holds_several = true}, write_script},
-    [EPD_FILE_PYTHON] = {{"python", ".py", .holds_several = true, .names_assets = true},
-                         epd_write_python},
-    [EPD_FILE_XBM] = {{"xbm", ".xbm", .names_assets = true}, epd_write_xbm},
+    [EPD_FILE_PYTHON] = {{"python", ".py", SOURCE_CODE, .holds_several = true}, epd_write_python},
+    [EPD_FILE_XBM] = {{"xbm", ".xbm", SOURCE_CODE}, epd_write_xbm},
 };
 
 const struct epd_file_traits *epd_file_traits(enum epd_file_format format)
@@ -82,11 +91,15 @@ const struct epd_file_traits *epd_file_traits(enum epd_file_format format)
 
 bool epd_file_format_parse(const char *name, enum epd_file_format *format, struct epd_error *error)
 {
-    const char *names[EPD_COUNT(formats)];
-    for (size_t i = 0; i < EPD_COUNT(formats); i++)
+    const char *names[EPD_COUNT(formats)], *chosen = name;
+    for (size_t i = EPD_COUNT(formats); i-- > 0;) {
         names[i] = formats[i].traits.name;
+        /* A format also answers to its extension, as in -f hex. */
+        if (strcasecmp(name, formats[i].traits.extension + 1) == 0)
+            chosen = names[i];
+    }
     size_t index;
-    if (!epd_parse_choice(name, names, EPD_COUNT(names), &index, error))
+    if (!epd_parse_choice(chosen, names, EPD_COUNT(names), &index, error))
         return false;
     *format = (enum epd_file_format)index;
     return true;
@@ -111,26 +124,27 @@ const char *epd_path_extension(const char *path)
     return base_name + epd_stem_length(base_name);
 }
 
-static bool has_extension(const char *path, const char *extension)
-{
-    return strcasecmp(epd_path_extension(path), extension) == 0;
-}
-
 bool epd_path_is_c_source(const char *path)
 {
-    return has_extension(path, ".c") || has_extension(path, ".cpp");
+    return epd_has_extension(path, ".c") || epd_has_extension(path, ".cpp");
 }
 
 bool epd_file_format_of_path(const char *path, enum epd_file_format *format)
 {
     for (size_t i = 0; i < EPD_COUNT(formats); i++) {
-        if (has_extension(path, formats[i].traits.extension) ||
-            (i == EPD_FILE_C && (epd_path_is_c_source(path) || has_extension(path, ".hpp")))) {
+        if (epd_has_extension(path, formats[i].traits.extension) ||
+            (i == EPD_FILE_C && (epd_path_is_c_source(path) || epd_has_extension(path, ".hpp")))) {
             *format = (enum epd_file_format)i;
             return true;
         }
     }
     return false;
+}
+
+bool epd_document_check_names(const struct epd_document *document, struct epd_error *error)
+{
+    return !formats[document->recipe->format].traits.names_assets ||
+           epd_check_source_names(document, error);
 }
 
 bool epd_document_write(const struct epd_document *document, struct epd_buffer *contents,

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* A MicroPython module. It imports framebuf only on demand, so that any Python can load it. */
+#include "converters/output/python.h"
+
 #include <string.h>
 
-#include "converters/output/writers.h"
+#include "converters/output/arrays.h"
+#include "converters/output/legend.h"
 
 #define CELL "\\x00"
 
@@ -16,7 +18,8 @@ static void write_bytes(const struct epd_buffer *bytes, struct epd_buffer *text)
         epd_buffer_append_text(text, "    b\"");
         uint8_t *out = epd_buffer_extend(text, count * CELL_LENGTH);
         for (size_t i = 0; out && i < count; i++) {
-            out = mempcpy(out, CELL, CELL_LENGTH);
+            memcpy(out, CELL, CELL_LENGTH);
+            out += CELL_LENGTH;
             out[-2] = digits[bytes->data[at + i] >> 4];
             out[-1] = digits[bytes->data[at + i] & 0xf];
         }
@@ -40,6 +43,13 @@ static void write_array(const struct epd_array *array, const struct epd_identifi
     epd_buffer_printf(text, "framebuf.%s)\n\n\n", format);
 }
 
+static const char *framebuf_format(const struct epd_layout *layout)
+{
+    return layout->bits_per_pixel == 1   ? "MONO_HLSB"
+           : layout->bits_per_pixel == 2 ? "GS2_HMSB"
+                                         : "GS4_HMSB";
+}
+
 static bool write_asset(const struct epd_recipe *recipe, const struct epd_asset *asset,
                         struct epd_buffer *text, struct epd_error *error)
 {
@@ -53,7 +63,7 @@ static bool write_asset(const struct epd_recipe *recipe, const struct epd_asset 
     struct epd_arrays arrays;
     const bool done = epd_arrays_fill(&arrays, recipe, asset->frame, error);
     for (size_t i = 0; done && i < arrays.count; i++)
-        write_array(&arrays.at[i], &asset->name, recipe->packing.usage.format, text);
+        write_array(&arrays.at[i], &asset->name, framebuf_format(&recipe->packing.layout), text);
     epd_arrays_release(&arrays);
     return done;
 }

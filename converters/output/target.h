@@ -15,18 +15,6 @@ enum epd_target {
     EPD_TARGET_MICROPYTHON,
 };
 
-/* How a library is handed the bytes. In each text, @ stands for the name and ^ for its capitals. */
-struct epd_drawing {
-    const char *call;
-    const char *advice; /* may be NULL */
-};
-
-struct epd_usage {
-    struct epd_drawing screen; /* {0} for RAM, where the panel's sequence tells */
-    struct epd_drawing icon;   /* {0} if any other size is drawn like a screen */
-    const char *format;        /* the library's own name for the layout, if it has one */
-};
-
 /* A target's layout for one panel in one mode. */
 struct epd_packing {
     enum epd_target target;
@@ -34,7 +22,8 @@ struct epd_packing {
     const struct epd_palette *palette;
     struct epd_layout layout;
     struct epd_order order;
-    struct epd_usage usage;
+    const char *driver; /* the rest of the panel file's `target` line for it; "" if none */
+    bool varied;        /* by epd_packing_vary(), so that the target would not show it right */
 };
 
 const char *epd_target_name(enum epd_target target);
@@ -44,6 +33,7 @@ bool epd_target_parse(const char *name, enum epd_target *target, struct epd_erro
 bool epd_packing_init(struct epd_packing *packing, enum epd_target target,
                       const struct epd_panel *panel, struct epd_error *error);
 
+bool epd_packing_rows_run_down(const struct epd_packing *packing);
 bool epd_packing_is_screen(const struct epd_packing *packing, uint32_t width, uint32_t height);
 size_t epd_packing_row_bytes(const struct epd_packing *packing, uint32_t width, uint32_t height);
 

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-/* An X bitmap file. Its readers match fixed phrases near the top, so the comment comes last. */
-#include "converters/output/writers.h"
+#include "converters/output/xbm.h"
+
+#include "converters/output/arrays.h"
+#include "converters/output/legend.h"
 
 bool epd_write_xbm(const struct epd_document *document, struct epd_buffer *contents,
                    struct epd_error *error)

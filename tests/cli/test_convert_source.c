@@ -48,7 +48,7 @@ Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
     assert_contains(header, "leftmost pixel in its highest bit");
     assert_contains(header, "Rows from top to bottom, each from left to right");
     assert_contains(header, "red plane: black = 1, white = 1, red = 0");
-    assert_contains(header, "display.drawImage(logo_bw, logo_red, 0, 0, LOGO_WIDTH, LOGO_HEIGHT,");
+    assert_contains(header, "display.writeImage(logo_bw, logo_red, 0, 0, LOGO_WIDTH, LOGO_HEIGHT,");
     cr_assert_str_eq(run_ok("cd art && " CONVERT_RED "--target gxepd2 --dither none "
                             "--background '#fff' logo.png -o -"),
                      header);

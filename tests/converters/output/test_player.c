@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "backends/sim/sim.h"
+#include "converters/output/arrays.h"
 #include "converters/output/bytecode.h"
-#include "converters/output/writers.h"
 #include "converters/player/epd_player.h"
 #include "tests/converters/output/fixtures.h"
 
