@@ -5,19 +5,11 @@
 
 #include "converters/output/target.h"
 
-enum { EPD_LVGL_HEADER_BYTES = 12 };
+enum { EPD_LVGL_HEADER_BYTES = 12, EPD_LVGL_ENTRY_BYTES = 4 };
+enum { EPD_LVGL_MAGIC = 0x19, EPD_LVGL_I1 = 0x07 };
 
 void epd_lvgl_write_header(const struct epd_packing *packing, const struct epd_frame *frame,
                            struct epd_buffer *bytes);
-
-/* False unless the bytes start with a header for this packing's colour format. */
-bool epd_lvgl_read_header(const struct epd_packing *packing, const uint8_t *bytes, size_t size,
-                          uint32_t *width, uint32_t *height);
-
-size_t epd_lvgl_palette_bytes(const struct epd_packing *packing);
 void epd_lvgl_write_palette(const struct epd_packing *packing, struct epd_buffer *bytes);
-
-/* Renumbers the pixels that follow a palette, each to the packing's code for the nearest ink. */
-void epd_lvgl_apply_palette(const struct epd_packing *packing, uint8_t *bytes, size_t size);
 
 #endif

@@ -2,22 +2,28 @@
 #include "converters/readback/listing.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "converters/readback/tokens.h"
-#include "lib/base/text.h"
+#include "lib/base/value.h"
 
-enum { LONGEST_SIZE_REMARK = 1200 };
+/* A list that holds a name and no more numbers than this is likelier a struct than a typing slip.
+ */
+enum { LONGEST_STRUCT = 16 };
+
+/* What stands before an initialiser. */
+struct declaration {
+    struct epd_token name;
+    uint32_t size;
+    bool is_array; /* by its brackets, which also settle its name */
+};
 
 struct parser {
     struct epd_listing *listing;
     struct epd_scanner scanner;
     struct epd_token token;
-    struct epd_token remark; /* just before the token; {0} if there is none */
-    uint32_t width, height;
+    const char *consumed;          /* the end of the token before */
     struct epd_listed_array array; /* being read */
 };
 
@@ -33,55 +39,17 @@ const struct epd_listed_array *epd_listing_array(const struct epd_listing *listi
 
 void epd_listing_release(struct epd_listing *listing)
 {
+    epd_buffer_release(&listing->text);
     epd_buffer_release(&listing->arrays);
     epd_buffer_release(&listing->bytes);
 }
 
-static bool ends_with(struct epd_token word, const char *ending)
-{
-    const size_t length = strlen(ending);
-    return word.length >= length &&
-           strncasecmp(word.text + word.length - length, ending, length) == 0;
-}
-
-static void note_constant(struct parser *parser, struct epd_token name, struct epd_token value)
-{
-    uint32_t number;
-    if (ends_with(name, "_width") && epd_token_number(value, &number))
-        parser->width = number;
-    else if (ends_with(name, "_height") && epd_token_number(value, &number))
-        parser->height = number;
-}
-
-/* "#define LOGO_WIDTH 17", or a caption such as image2cpp's "// 'logo', 17x13px". */
-static void note_remark(struct parser *parser, struct epd_token remark)
-{
-    char text[LONGEST_SIZE_REMARK] = "";
-    memcpy(text, remark.text, EPD_MIN(remark.length, sizeof text - 1));
-    const char *comma = strrchr(text, ',');
-    if (text[0] == '#') {
-        struct epd_scanner scanner = {text + 1, remark.line};
-        const struct epd_token directive = epd_scan(&scanner), name = epd_scan(&scanner);
-        if (ends_with(directive, "define"))
-            note_constant(parser, name, epd_scan(&scanner));
-    } else if (comma) {
-        char *end;
-        const unsigned long width = strtoul(comma + 1, &end, 10);
-        const unsigned long height = *end == 'x' ? strtoul(end + 1, &end, 10) : 0;
-        if (height && strncmp(end, "px", 2) == 0) {
-            parser->width = (uint32_t)EPD_MIN(width, UINT32_MAX);
-            parser->height = (uint32_t)EPD_MIN(height, UINT32_MAX);
-        }
-    }
-}
-
 static void next(struct parser *parser)
 {
-    parser->remark = (struct epd_token){0};
-    while ((parser->token = epd_scan(&parser->scanner)).kind == EPD_TOKEN_REMARK) {
-        parser->remark = parser->token;
-        note_remark(parser, parser->remark);
-    }
+    parser->consumed = parser->scanner.next;
+    do
+        parser->token = epd_scan(&parser->scanner);
+    while (parser->token.kind == EPD_TOKEN_REMARK);
 }
 
 static bool at_number(const struct parser *parser)
@@ -96,36 +64,24 @@ static bool at_list(const struct parser *parser)
     return epd_token_is(parser->token, '{') || epd_token_is(parser->token, '[');
 }
 
-static void open_array(struct parser *parser, struct epd_token name)
+static void open_array(struct parser *parser, const struct declaration *declaration)
 {
-    parser->array = (struct epd_listed_array){
-        .offset = parser->listing->bytes.size, .width = parser->width, .height = parser->height};
+    const struct epd_token name = declaration->name;
+    parser->array = (struct epd_listed_array){.offset = parser->listing->bytes.size,
+                                              .declared_size = declaration->size,
+                                              .start = parser->token.text};
     if (name.length)
         memcpy(parser->array.name.text, name.text,
                EPD_MIN(name.length, sizeof parser->array.name.text - 1));
-}
-
-static void note_commented_head(struct parser *parser)
-{
-    const struct epd_token remark = parser->remark;
-    if (remark.length < strlen("/**/"))
-        return;
-    struct epd_scanner scanner = {remark.text + strlen("/*"), remark.line};
-    uint8_t head[EPD_IMAGE2LCD_HEAD_BYTES];
-    for (size_t i = 0; i < sizeof head; i++) {
-        uint32_t number;
-        if (!epd_token_number(epd_scan(&scanner), &number) ||
-            !epd_token_is(epd_scan(&scanner), ','))
-            return;
-        head[i] = (uint8_t)number;
-    }
-    memcpy(parser->array.commented_head, head, sizeof head);
 }
 
 static void close_array(struct parser *parser)
 {
     struct epd_listing *listing = parser->listing;
     parser->array.size = listing->bytes.size - parser->array.offset;
+    parser->array.end = parser->consumed;
+    if (parser->array.fault_line && parser->array.size <= LONGEST_STRUCT)
+        parser->array.doubtful = true;
     epd_buffer_append(&listing->arrays, &parser->array, sizeof parser->array);
 }
 
@@ -148,7 +104,8 @@ static void add_element(struct parser *parser)
 }
 
 /* The rows of a two-dimensional array run on. One that starts with no number is not of bytes. */
-static bool read_list(struct parser *parser, struct epd_token name, struct epd_error *error)
+static bool read_list(struct parser *parser, const struct declaration *declaration,
+                      struct epd_error *error)
 {
     const uint32_t line = parser->token.line;
     const char opening = parser->token.text[0], closing = opening == '{' ? '}' : ']';
@@ -157,8 +114,7 @@ static bool read_list(struct parser *parser, struct epd_token name, struct epd_e
         depth++;
     if (!at_number(parser))
         return true;
-    open_array(parser, name);
-    note_commented_head(parser);
+    open_array(parser, declaration);
     for (; depth > 0; next(parser)) {
         if (parser->token.kind == EPD_TOKEN_END)
             return epd_fail(error, EPD_ERROR_DATA,
@@ -175,74 +131,106 @@ static bool read_list(struct parser *parser, struct epd_token name, struct epd_e
     return true;
 }
 
-/* Returns how many characters stand for the byte, or 0 for an escape that repr() never writes. */
+/* Returns how many characters stand for the byte, or 0 for an escape that is none. */
 static size_t decode_character(const char *text, uint8_t *byte)
 {
-    static const char letters[] = "nrt\\'\"", meanings[] = "\n\r\t\\'\"";
+    static const char letters[] = "abfnrtv\\'\"?", meanings[] = "\a\b\f\n\r\t\v\\'\"?";
     *byte = (uint8_t)text[0];
     if (text[0] != '\\')
         return 1;
-    if (text[1] == 'x' && isxdigit((uint8_t)text[2]) && isxdigit((uint8_t)text[3])) {
-        *byte = (uint8_t)strtoul((char[]){text[2], text[3], '\0'}, NULL, 16);
-        return strlen("\\x00");
+    const bool hex = text[1] == 'x';
+    const char *first = text + 1 + hex;
+    char digits[4] = "";
+    size_t count = 0;
+    while (count < (hex ? 2U : 3U) && first[count] &&
+           strchr(hex ? EPD_HEX_DIGITS : "01234567", first[count])) {
+        digits[count] = first[count];
+        count++;
     }
     const char *letter = strchr(letters, text[1]);
-    if (letter)
-        *byte = (uint8_t)meanings[letter - letters];
-    return letter ? strlen("\\n") : 0;
+    *byte =
+        letter ? (uint8_t)meanings[letter - letters] : (uint8_t)strtoul(digits, NULL, hex ? 16 : 8);
+    return letter ? strlen("\\n") : count ? (size_t)(first - text) + count : 0;
 }
 
-static void read_literals(struct parser *parser, struct epd_token name)
+static void add_literal(struct parser *parser)
 {
-    open_array(parser, name);
-    for (; parser->token.kind == EPD_TOKEN_BYTES; next(parser)) {
-        const struct epd_token literal = parser->token;
-        for (size_t at = 0; at < literal.length;) {
-            uint8_t byte;
-            const size_t length = decode_character(literal.text + at, &byte);
-            if (length == 0)
-                note_fault(parser, literal.text + at, strlen("\\n"));
+    const struct epd_token literal = parser->token;
+    const char *at = literal.text + strlen(literal.kind == EPD_TOKEN_BYTES ? "b'" : "'");
+    while (at < literal.text + literal.length - 1) {
+        uint8_t byte;
+        const size_t length = decode_character(at, &byte);
+        if (length > 0)
             epd_buffer_append_byte(&parser->listing->bytes, byte);
-            at += length ? length : strlen("\\n");
-        }
+        else if (at[1] != '\n') /* which only joins two lines */
+            note_fault(parser, at, strlen("\\n"));
+        at += length ? length : strlen("\\n");
     }
-    close_array(parser);
 }
 
-/* After the = of an assignment. */
-static bool read_value(struct parser *parser, struct epd_token name, struct epd_error *error)
+/* A string is seldom a picture, and never one without an escape. */
+static void read_literals(struct parser *parser, const struct declaration *declaration)
 {
-    note_constant(parser, name, parser->token);
-    if (ends_with(parser->token, "bytearray") || ends_with(parser->token, "bytes")) {
+    const enum epd_token_kind kind = parser->token.kind;
+    bool escaped = false;
+    open_array(parser, declaration);
+    for (; parser->token.kind == kind; next(parser)) {
+        escaped = escaped || memchr(parser->token.text, '\\', parser->token.length);
+        add_literal(parser);
+    }
+    parser->array.doubtful = kind == EPD_TOKEN_STRING;
+    if (escaped || kind == EPD_TOKEN_BYTES)
+        close_array(parser);
+}
+
+static bool read_initialiser(struct parser *parser, const struct declaration *declaration,
+                             struct epd_error *error)
+{
+    if (epd_token_equals(parser->token, "bytearray") || epd_token_equals(parser->token, "bytes")) {
         next(parser);
         if (!epd_token_is(parser->token, '(')) /* a variable, which may be indexed */
             return true;
     }
     if (epd_token_is(parser->token, '('))
         next(parser);
-    if (parser->token.kind == EPD_TOKEN_BYTES)
-        read_literals(parser, name);
-    return !at_list(parser) || read_list(parser, name, error);
+    if (parser->token.kind == EPD_TOKEN_BYTES || parser->token.kind == EPD_TOKEN_STRING)
+        read_literals(parser, declaration);
+    return !at_list(parser) || read_list(parser, declaration, error);
 }
 
 /* An array's name is the word before its brackets, whatever attributes follow them. */
+static void follow_declaration(struct declaration *declaration, struct epd_token token,
+                               struct epd_token following)
+{
+    if (token.kind == EPD_TOKEN_WORD && !declaration->is_array) {
+        if (!epd_token_equals(token, "PROGMEM"))
+            declaration->name = token;
+    } else if (epd_token_is(token, '[')) {
+        uint32_t size;
+        const bool sized = !declaration->is_array && epd_token_number(following, &size);
+        *declaration = (struct declaration){declaration->name, sized ? size : 0, true};
+    } else if (token.kind == EPD_TOKEN_OTHER && strchr(";,{", token.text[0])) {
+        *declaration = (struct declaration){0};
+    }
+}
+
 static bool read_declarations(struct parser *parser, struct epd_error *error)
 {
-    struct epd_token name = {0};
-    bool named = false;
+    struct declaration declaration = {0};
+    bool templated = false; /* as in std::array<uint8_t, 8> */
     while (parser->token.kind != EPD_TOKEN_END) {
         const struct epd_token token = parser->token;
-        next(parser);
-        if (token.kind == EPD_TOKEN_WORD && !named)
-            name = token;
-        named =
-            epd_token_is(token, '[') || (named && !epd_token_is(token, ';') &&
-                                         !epd_token_is(token, ',') && !epd_token_is(token, '{'));
-        if (epd_token_is(token, '=')) {
-            named = false;
-            if (!read_value(parser, name, error))
-                return false;
+        const bool braced = epd_token_is(token, '{') && (declaration.is_array || templated);
+        templated = epd_token_is(token, '>') || (templated && token.kind == EPD_TOKEN_WORD);
+        if (!braced)
+            next(parser);
+        if (!braced && !epd_token_is(token, '=')) {
+            follow_declaration(&declaration, token, parser->token);
+            continue;
         }
+        if (!read_initialiser(parser, &declaration, error))
+            return false;
+        declaration = (struct declaration){0};
     }
     return true;
 }
@@ -250,26 +238,24 @@ static bool read_declarations(struct parser *parser, struct epd_error *error)
 /* What is pasted without a declaration: numbers alone, with or without their braces. */
 static bool read_file(struct parser *parser, struct epd_error *error)
 {
-    const struct epd_token no_name = {0};
+    const struct declaration none = {0};
     next(parser);
     if (at_list(parser))
-        return read_list(parser, no_name, error) && read_declarations(parser, error);
+        return read_list(parser, &none, error) && read_declarations(parser, error);
     if (!at_number(parser))
         return read_declarations(parser, error);
-    for (open_array(parser, no_name); parser->token.kind != EPD_TOKEN_END; next(parser))
+    for (open_array(parser, &none); parser->token.kind != EPD_TOKEN_END; next(parser))
         add_element(parser);
     close_array(parser);
     return true;
 }
 
-bool epd_listing_parse(struct epd_listing *listing, const uint8_t *source, size_t size,
+bool epd_listing_parse(struct epd_listing *listing, const struct epd_source *source,
                        struct epd_error *error)
 {
-    struct epd_buffer text = {0};
-    bool done = epd_text_decode(source, size, &text, error);
-    struct parser parser = {.listing = listing, .scanner = {epd_buffer_text(&text), 1}};
-    done = done && read_file(&parser, error) && epd_buffer_check(&listing->bytes, error) &&
+    if (!epd_text_decode(source->bytes, source->size, &listing->text, error))
+        return false;
+    struct parser parser = {.listing = listing, .scanner = {epd_buffer_text(&listing->text), 1}};
+    return read_file(&parser, error) && epd_buffer_check(&listing->bytes, error) &&
            epd_buffer_check(&listing->arrays, error);
-    epd_buffer_release(&text);
-    return done;
 }

@@ -4,15 +4,14 @@
 #define EPD_LISTING_H
 
 #include "converters/output/identifier.h"
-#include "converters/readback/image2lcd.h"
+#include "lib/base/text.h"
 
 struct epd_listed_array {
     struct epd_identifier name; /* empty for a bare list of bytes */
     size_t offset, size;        /* in the listing's bytes */
-    uint32_t width, height;     /* the last size stated before it; 0 if none was */
-
-    /* The numbers in a comment just after its opening brace; zeros if there is none. */
-    uint8_t commented_head[EPD_IMAGE2LCD_HEAD_BYTES];
+    uint32_t declared_size;     /* the number in its brackets, or 0 */
+    const char *start, *end;    /* of its elements, in the listing's text */
+    bool doubtful;              /* more likely a string or a struct than a picture */
 
     /* The first thing in it that is no byte. That only matters if this array is asked for. */
     uint32_t fault_line; /* 0 if there is none */
@@ -21,15 +20,16 @@ struct epd_listed_array {
 
 /* Start from {0}. */
 struct epd_listing {
+    struct epd_buffer text;
     struct epd_buffer arrays; /* struct epd_listed_array */
     struct epd_buffer bytes;
 };
 
 /*
- * Finds the lists of numbers in C and Python, and Python's bytes literals, without compiling
- * either. Fails on a file that is no text or is cut off; the caller names the file.
+ * Finds the lists of numbers and the strings of escapes in C, C++ and Python, without compiling
+ * them. Fails on a file that is no text or is cut off; the caller names the file.
  */
-bool epd_listing_parse(struct epd_listing *listing, const uint8_t *source, size_t size,
+bool epd_listing_parse(struct epd_listing *listing, const struct epd_source *source,
                        struct epd_error *error);
 void epd_listing_release(struct epd_listing *listing);
 

@@ -1,17 +1,18 @@
 /* SPDX-License-Identifier: MIT */
-/* Picking the arrays of one picture out of a source file. */
+/* Which of a file's arrays make up one picture. */
 #ifndef EPD_PICK_H
 #define EPD_PICK_H
 
 #include "converters/readback/listing.h"
 #include "lib/frame/pack.h"
 
+/* One array with every plane, or one for each, in the layout's order. */
 struct epd_listed_picture {
-    size_t count;
     const struct epd_listed_array *arrays[EPD_MAX_PLANES];
+    size_t count;
 };
 
-/* `name` may be NULL. Fails unless there is exactly one such picture, and it is all bytes. */
+/* `name` is the picture's or one of its arrays', or NULL if the file should hold just one. */
 bool epd_listing_pick(const struct epd_listing *listing, const struct epd_layout *layout,
                       const char *name, struct epd_listed_picture *picture,
                       struct epd_error *error);

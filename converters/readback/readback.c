@@ -2,26 +2,45 @@
 #include "converters/readback/readback.h"
 
 #include <string.h>
-#include <strings.h>
 
-#include "converters/output/lvgl.h"
+#include "converters/decode/remarks.h"
 #include "converters/output/output.h"
 #include "converters/output/packbits.h"
+#include "converters/readback/fit.h"
+#include "converters/readback/image2lcd.h"
+#include "converters/readback/lvgl_reader.h"
 #include "converters/readback/pick.h"
 #include "lib/base/file.h"
+#include "lib/base/path.h"
+#include "lib/base/portable.h"
 #include "lib/base/value.h"
 
 enum { MAX_FILE_BYTES = 64 << 20 };
 
-struct extent {
-    uint32_t width, height;
+/* What may have been done to the planes' bytes, in the order in which it is tried. */
+enum form {
+    COMPRESSED, /* by --compress */
+    PLAIN,
+    HEADED,    /* by Image2Lcd */
+    SHORTENED, /* leaving C to fill the array with zeros */
+};
+
+/* An array, or a whole binary file. */
+struct piece {
+    const uint8_t *bytes;
+    size_t size, declared_size;
+    bool compressed;
 };
 
 struct reading {
     const struct epd_readback *readback;
-    const struct epd_packing *packing;
-    struct extent stated; /* by the file; {0} if it does not say */
-    struct epd_buffer planes;
+    const char *file_name;
+    struct piece pieces[EPD_MAX_PLANES];
+    size_t piece_count;
+    struct epd_fitting fitting;
+    struct epd_indexed indexed;
+    struct epd_buffer bytes; /* the pieces together, as rows of pixels */
+    struct epd_buffer notes;
 };
 
 bool epd_input_kind_parse(const char *name, enum epd_input_kind *kind, struct epd_error *error)
@@ -36,184 +55,239 @@ bool epd_input_kind_parse(const char *name, enum epd_input_kind *kind, struct ep
 
 enum epd_input_kind epd_input_kind_of_path(const char *path)
 {
-    const char *extension = epd_path_extension(path);
+    static const char *const others[] = {".ino", ".txt", ".cc", ".cxx", ".hh", ".inc"};
+    for (size_t i = 0; i < EPD_COUNT(others); i++)
+        if (epd_has_extension(path, others[i]))
+            return EPD_INPUT_SOURCE;
     enum epd_file_format format;
     if (!epd_file_format_of_path(path, &format))
-        return strcasecmp(extension, ".ino") == 0 || strcasecmp(extension, ".txt") == 0
-                   ? EPD_INPUT_SOURCE
-                   : EPD_INPUT_IMAGE;
+        return EPD_INPUT_IMAGE;
     if (format == EPD_FILE_BIN)
         return EPD_INPUT_BIN;
     return epd_file_traits(format)->names_assets ? EPD_INPUT_SOURCE : EPD_INPUT_IMAGE;
 }
 
-static bool is_possible(struct extent size)
+bool epd_looks_like_source(const uint8_t *bytes, size_t size)
 {
-    return size.width > 0 && size.height > 0 && size.width <= EPD_MAX_FRAME_SIDE &&
-           size.height <= EPD_MAX_FRAME_SIDE;
-}
-
-static size_t palette_bytes(const struct epd_packing *packing)
-{
-    return packing->target == EPD_TARGET_LVGL ? epd_lvgl_palette_bytes(packing) : 0;
-}
-
-static size_t plane_bytes(const struct epd_packing *packing, struct extent size)
-{
-    return palette_bytes(packing) +
-           epd_packing_row_bytes(packing, size.width, size.height) * size.height;
-}
-
-static size_t picture_bytes(const struct epd_packing *packing, struct extent size)
-{
-    return plane_bytes(packing, size) * packing->layout.plane_count;
-}
-
-static struct extent screen_size(const struct epd_packing *packing)
-{
-    return (struct extent){packing->panel->width, packing->panel->height};
-}
-
-static struct extent chosen_size(const struct reading *reading)
-{
-    if (reading->readback->width)
-        return (struct extent){reading->readback->width, reading->readback->height};
-    return is_possible(reading->stated) ? reading->stated : screen_size(reading->packing);
-}
-
-/* The length of a head that describes exactly the bytes after it; else 0. */
-static size_t read_head(struct reading *reading, const uint8_t *bytes, size_t size)
-{
-    const struct epd_packing *packing = reading->packing;
-    struct extent stated = {0};
-    size_t head = EPD_LVGL_HEADER_BYTES;
-    if (packing->target == EPD_TARGET_LVGL) {
-        epd_lvgl_read_header(packing, bytes, size, &stated.width, &stated.height);
-    } else if (size > EPD_IMAGE2LCD_HEAD_BYTES) {
-        epd_image2lcd_read_head(bytes, packing->layout.bits_per_pixel, &stated.width,
-                                &stated.height);
-        head = EPD_IMAGE2LCD_HEAD_BYTES;
-    }
-    if (!is_possible(stated) || size - head != plane_bytes(packing, stated))
-        return 0;
-    reading->stated = stated;
-    return head;
-}
-
-/* Bytes of the expected length are pixels, however much they may look like a head. */
-static void add_bytes(struct reading *reading, const uint8_t *bytes, size_t size)
-{
-    const size_t expected = plane_bytes(reading->packing, chosen_size(reading));
-    const bool fits = size == expected || size == expected * reading->packing->layout.plane_count;
-    const bool sure = fits && reading->packing->target != EPD_TARGET_LVGL;
-    const size_t head = sure ? 0 : read_head(reading, bytes, size);
-    if (size > head)
-        epd_buffer_append(&reading->planes, bytes + head, size - head);
-}
-
-static void add_array(struct reading *reading, const struct epd_listing *listing,
-                      const struct epd_listed_array *array)
-{
-    if (array->size == 0)
-        return;
-    const uint8_t *bytes = listing->bytes.data + array->offset;
-    const size_t start = reading->planes.size;
-    const size_t expected = plane_bytes(reading->packing, chosen_size(reading));
-    if (epd_array_looks_compressed(array) &&
-        epd_packbits_decode(bytes, array->size, &reading->planes) &&
-        (reading->planes.size - start == expected || array->size != expected))
-        return;
-    epd_buffer_truncate(&reading->planes, start);
-    add_bytes(reading, bytes, array->size);
-}
-
-static struct extent stated_size(const struct epd_packing *packing,
-                                 const struct epd_listed_array *array)
-{
-    struct extent size = {array->width, array->height};
-    epd_image2lcd_read_head(array->commented_head, packing->layout.bits_per_pixel, &size.width,
-                            &size.height);
-    return size;
-}
-
-static bool gather_from_source(struct reading *reading, const struct epd_source *source,
-                               struct epd_error *error)
-{
-    struct epd_listing listing = {0};
-    struct epd_listed_picture picture;
-    const bool done = epd_listing_parse(&listing, source->bytes, source->size, error) &&
-                      epd_listing_pick(&listing, &reading->packing->layout, reading->readback->name,
-                                       &picture, error);
-    if (done)
-        reading->stated = stated_size(reading->packing, picture.arrays[0]);
-    for (size_t i = 0; done && i < picture.count; i++)
-        add_array(reading, &listing, picture.arrays[i]);
-    epd_listing_release(&listing);
-    return done;
-}
-
-static bool check_length(const struct reading *reading, struct extent size, struct epd_error *error)
-{
-    const struct epd_packing *packing = reading->packing;
-    const size_t planes = packing->layout.plane_count, found = reading->planes.size;
-    const size_t expected = picture_bytes(packing, size);
-    if (found == expected)
-        return true;
-    epd_error_set(error, EPD_ERROR_DATA,
-                  "%zu bytes, but %ux%u for the %s and target %s takes %zu; ", found, size.width,
-                  size.height, packing->panel->name, epd_target_name(packing->target), expected);
-    if (found == picture_bytes(packing, (struct extent){size.height, size.width}))
-        epd_error_append(error, "it may lie on its side: try --size %ux%u", size.height,
-                         size.width);
-    else if (found * planes == expected)
-        epd_error_append(
-            error,
-            "that is one plane of two: give both, or name a black and white panel and its --size");
-    else
-        epd_error_append(error, "check the panel and --target, or give its --size");
+    static const char *const signs[] = {"0x", "0X", "\\x", "[]", "#define", "#include", "const "};
+    for (size_t i = 0; i < EPD_COUNT(signs) && size > 0 && !memchr(bytes, '\0', size); i++)
+        if (epd_bytes_contain(bytes, size, signs[i]))
+            return true;
     return false;
 }
 
-/* A sketch's _WIDTH macros may be about something else, and a pasted comment may be stale. */
-static struct extent settled_size(const struct reading *reading)
+bool epd_array_file_read(const char *path, struct epd_buffer *contents, struct epd_error *error)
 {
-    const struct epd_packing *packing = reading->packing;
-    const struct extent chosen = chosen_size(reading), screen = screen_size(packing);
-    const size_t found = reading->planes.size;
-    const bool only_screen_fits =
-        found != picture_bytes(packing, chosen) && found == picture_bytes(packing, screen);
-    return only_screen_fits && !reading->readback->width ? screen : chosen;
+    return epd_file_read(path, MAX_FILE_BYTES, contents, error);
 }
 
-static struct epd_frame *unpack(struct reading *reading, struct epd_error *error)
+/* Takes off a head that describes exactly the bytes after it. */
+static bool add_headed(struct reading *reading, const struct piece *piece)
 {
-    const struct epd_packing *packing = reading->packing;
-    const struct extent size = settled_size(reading);
-    if (!epd_buffer_check(&reading->planes, error) || !check_length(reading, size, error))
-        return NULL;
-    if (packing->target == EPD_TARGET_LVGL)
-        epd_lvgl_apply_palette(packing, reading->planes.data, reading->planes.size);
-    struct epd_frame *frame = epd_frame_new(size.width, size.height, error);
-    if (frame &&
-        !epd_packing_unpack(packing, reading->planes.data + palette_bytes(packing), frame, error)) {
-        epd_frame_free(frame);
-        return NULL;
+    if (piece->size <= EPD_IMAGE2LCD_HEAD_BYTES)
+        return false;
+    const struct epd_image2lcd_head head = epd_image2lcd_read_head(piece->bytes);
+    const size_t size = piece->size - EPD_IMAGE2LCD_HEAD_BYTES;
+    const struct epd_indexed rows = {.bits_per_pixel = head.bits_per_pixel};
+    struct epd_clue *clue = size == epd_indexed_row_bytes(&rows, head.width) * head.height
+                                ? epd_clue_add(&reading->fitting.clues, EPD_CLUE_HEAD, head.width,
+                                               head.height, "its Image2Lcd head")
+                                : NULL;
+    if (!clue)
+        return false;
+    clue->bits_per_pixel = head.bits_per_pixel;
+    epd_buffer_append(&reading->bytes, piece->bytes + EPD_IMAGE2LCD_HEAD_BYTES, size);
+    return true;
+}
+
+static bool add_shortened(struct reading *reading, const struct piece *piece)
+{
+    /* More than a few bytes short, and it is more likely cut off. */
+    const size_t missing = piece->declared_size - piece->size;
+    if (piece->declared_size <= piece->size || missing > piece->size / 100)
+        return false;
+    epd_buffer_append(&reading->bytes, piece->bytes, piece->size);
+    uint8_t *zeros = epd_buffer_extend(&reading->bytes, missing);
+    if (zeros)
+        memset(zeros, 0, missing);
+    return true;
+}
+
+/* A piece that cannot be in that form is taken as it is. Returns whether any could. */
+static bool gather(struct reading *reading, enum form form)
+{
+    bool possible = form == PLAIN;
+    epd_buffer_truncate(&reading->bytes, 0);
+    for (size_t i = 0; i < reading->piece_count; i++) {
+        const struct piece *piece = &reading->pieces[i];
+        const size_t start = reading->bytes.size;
+        if ((form == COMPRESSED && piece->compressed &&
+             epd_packbits_decode(piece->bytes, piece->size, &reading->bytes)) ||
+            (form == HEADED && add_headed(reading, piece)) ||
+            (form == SHORTENED && add_shortened(reading, piece))) {
+            possible = true;
+            continue;
+        }
+        epd_buffer_truncate(&reading->bytes, start);
+        epd_buffer_append(&reading->bytes, piece->bytes, piece->size);
     }
+    reading->fitting.size = reading->bytes.size;
+    return possible;
+}
+
+static const char *image_format_of(const struct piece *piece)
+{
+    static const char *const formats[][2] = {
+        {"\x89PNG", "PNG"}, {"\xff\xd8\xff", "JPEG"}, {"GIF8", "GIF"}, {"BM", "BMP"}};
+    for (size_t i = 0; i < EPD_COUNT(formats); i++)
+        if (piece->size > strlen(formats[i][0]) &&
+            memcmp(piece->bytes, formats[i][0], strlen(formats[i][0])) == 0)
+            return formats[i][1];
+    return NULL;
+}
+
+static bool fail_fit(const struct reading *reading, struct epd_error *error)
+{
+    const struct piece *piece = reading->pieces;
+    const char *format = image_format_of(piece);
+    if (format)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "its bytes are a whole %s file, and no panel's pixels; convert that file",
+                        format);
+    if (!reading->fitting.indexed &&
+        (reading->fitting.clues.lvgl_format.length || epd_is_lvgl_file(piece->bytes, piece->size)))
+        return epd_fail(error, EPD_ERROR_DATA, "this is an LVGL image; give --target lvgl");
+    epd_fit_explain(&reading->fitting, error);
+    return false;
+}
+
+static bool fit_planes(struct reading *reading, struct epd_error *error)
+{
+    enum form likeliest = PLAIN;
+    for (enum form form = COMPRESSED; form <= SHORTENED; form++) {
+        if (!gather(reading, form))
+            continue;
+        if (!epd_buffer_check(&reading->bytes, error))
+            return false;
+        if (form == COMPRESSED || form == HEADED)
+            likeliest = form;
+        if (!epd_fit(&reading->fitting))
+            continue;
+        if (form == SHORTENED)
+            epd_remark(&reading->notes,
+                       "%s: the array lists fewer bytes than it declares; as in C, "
+                       "the rest are zeros",
+                       reading->file_name);
+        return true;
+    }
+    gather(reading, likeliest);
+    return fail_fit(reading, error);
+}
+
+static bool fit_lvgl(struct reading *reading, struct epd_error *error)
+{
+    struct epd_fitting *fitting = &reading->fitting;
+    fitting->indexed = &reading->indexed;
+    reading->indexed.bits_per_pixel = fitting->packing->layout.bits_per_pixel;
+    gather(reading, PLAIN);
+    if (!epd_buffer_check(&reading->bytes, error) ||
+        !epd_lvgl_read(&reading->bytes, &fitting->clues, &reading->indexed, error))
+        return false;
+    fitting->size = reading->bytes.size;
+    return epd_fit(fitting) || fail_fit(reading, error);
+}
+
+static bool unpack(struct reading *reading, const struct epd_clue *clue, struct epd_frame *frame,
+                   struct epd_error *error)
+{
+    const struct epd_packing *packing = reading->fitting.packing;
+    struct epd_indexed *indexed = &reading->indexed;
+    if (!reading->fitting.indexed && clue->bits_per_pixel == EPD_IMAGE2LCD_COLOUR_BITS) {
+        indexed->bits_per_pixel = clue->bits_per_pixel;
+        epd_image2lcd_colours(indexed->colours);
+        epd_remark(&reading->notes,
+                   "%s: in Image2Lcd's 256 colours, and not in the target's codes; "
+                   "each is shown as the nearest ink",
+                   reading->file_name);
+    }
+    if (indexed->bits_per_pixel) {
+        indexed->rows_run_up = !epd_packing_rows_run_down(packing);
+        epd_indexed_unpack(indexed, reading->bytes.data, packing->palette, frame);
+        return true;
+    }
+    if (epd_packing_unpack(packing, reading->bytes.data, frame, error))
+        return true;
+    if (error->status == EPD_ERROR_DATA)
+        epd_error_append(error, " If so, --codes can give its values");
+    return false;
+}
+
+static struct epd_frame *read_pieces(struct reading *reading, struct epd_error *error)
+{
+    const struct epd_readback *readback = reading->readback;
+    const struct epd_panel *panel = readback->packing->panel;
+    struct epd_fitting *fitting = &reading->fitting;
+    epd_clue_add(&fitting->clues, EPD_CLUE_GIVEN, readback->width, readback->height, "--size");
+    epd_clue_add(&fitting->clues, EPD_CLUE_PANEL, panel->width, panel->height, "the panel");
+    if (!(readback->packing->target == EPD_TARGET_LVGL ? fit_lvgl : fit_planes)(reading, error))
+        return NULL;
+    epd_fit_note_doubts(fitting, reading->file_name, &reading->notes);
+    const struct epd_clue *clue = epd_fit(fitting);
+    struct epd_frame *frame = epd_frame_new(clue->width, clue->height, error);
+    if (frame && unpack(reading, clue, frame, error) && epd_buffer_check(&reading->notes, error))
+        return frame;
+    epd_frame_free(frame);
+    return NULL;
+}
+
+static struct epd_frame *read_binary(struct reading *reading, const struct epd_source *source,
+                                     struct epd_error *error)
+{
+    reading->pieces[reading->piece_count++] =
+        (struct piece){.bytes = source->bytes, .size = source->size};
+    if (reading->readback->name)
+        epd_remark(&reading->notes, "%s: --name is passed over, since a binary file has no names",
+                   reading->file_name);
+    return read_pieces(reading, error);
+}
+
+static struct epd_frame *read_source(struct reading *reading, const struct epd_source *source,
+                                     struct epd_error *error)
+{
+    const struct epd_readback *readback = reading->readback;
+    struct epd_listing listing = {0};
+    struct epd_listed_picture picture;
+    struct epd_frame *frame = NULL;
+    if (epd_listing_parse(&listing, source, error) &&
+        epd_listing_pick(&listing, &readback->packing->layout, readback->name, &picture, error)) {
+        reading->piece_count = picture.count;
+        /* The first plane's clues come last, and so prevail. */
+        for (size_t i = picture.count; i-- > 0;) {
+            const struct epd_listed_array *array = picture.arrays[i];
+            reading->pieces[i] = (struct piece){
+                (const uint8_t *)epd_buffer_text(&listing.bytes) + array->offset, array->size,
+                array->declared_size, epd_array_looks_compressed(array)};
+            epd_clues_gather(&reading->fitting.clues, &listing, array);
+        }
+        frame = read_pieces(reading, error);
+    }
+    epd_listing_release(&listing);
     return frame;
 }
 
 struct epd_frame *epd_read_back(const struct epd_readback *readback,
                                 const struct epd_source *source, struct epd_error *error)
 {
-    struct reading reading = {.readback = readback, .packing = readback->packing};
-    if (readback->kind == EPD_INPUT_BIN)
-        add_bytes(&reading, source->bytes, source->size);
-    const bool gathered =
-        readback->kind == EPD_INPUT_BIN || gather_from_source(&reading, source, error);
-    struct epd_frame *frame = gathered ? unpack(&reading, error) : NULL;
-    epd_buffer_release(&reading.planes);
+    struct reading reading = {
+        .readback = readback, .file_name = source->name, .fitting.packing = readback->packing};
+    struct epd_frame *frame =
+        (readback->kind == EPD_INPUT_BIN ? read_binary : read_source)(&reading, source, error);
     if (!frame)
         epd_error_prefix(error, "%s", source->name);
+    else if (readback->notes)
+        epd_buffer_append(readback->notes, reading.notes.data, reading.notes.size);
+    epd_buffer_release(&reading.notes);
+    epd_buffer_release(&reading.bytes);
     return frame;
 }
 
@@ -222,7 +296,7 @@ struct epd_frame *epd_read_back_file(const struct epd_readback *readback, const 
 {
     struct epd_buffer contents = {0};
     struct epd_frame *frame = NULL;
-    if (epd_file_read(path, MAX_FILE_BYTES, &contents, error))
+    if (epd_array_file_read(path, &contents, error))
         frame = epd_read_back(
             readback, &(struct epd_source){epd_input_name(path), contents.data, contents.size},
             error);

@@ -10,11 +10,18 @@ enum epd_input_kind { EPD_INPUT_IMAGE, EPD_INPUT_BIN, EPD_INPUT_SOURCE };
 bool epd_input_kind_parse(const char *name, enum epd_input_kind *kind, struct epd_error *error);
 enum epd_input_kind epd_input_kind_of_path(const char *path);
 
+/* Whether the start of a file that is no image reads like C or Python with a list of bytes. */
+bool epd_looks_like_source(const uint8_t *bytes, size_t size);
+
+/* Appends the file, unless it is larger than any that holds a picture. */
+bool epd_array_file_read(const char *path, struct epd_buffer *contents, struct epd_error *error);
+
 struct epd_readback {
     const struct epd_packing *packing;
     enum epd_input_kind kind; /* BIN or SOURCE */
     const char *name;         /* which picture of a source file; NULL if it has but one */
     uint32_t width, height;   /* 0 for the size that the file states, or else the panel's */
+    struct epd_buffer *notes; /* for epd_remark(), each with the file's name; may be NULL */
 };
 
 /* Each gives a frame for the caller to free. */

@@ -4,6 +4,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool is_word_character(char character)
 {
@@ -34,7 +35,7 @@ static const char *token_end(const char *at, enum epd_token_kind *kind)
     if (*at == '#')
         return directive_end(at);
     if (at[0] == '/' && at[1] == '/')
-        return strchrnul(at, '\n');
+        return at + strcspn(at, "\n");
     if (at[0] == '/' && at[1] == '*') {
         for (at += 2; *at && !(at[0] == '*' && at[1] == '/');)
             at++;
@@ -43,7 +44,10 @@ static const char *token_end(const char *at, enum epd_token_kind *kind)
     const char *quote = at + (*at == 'b');
     if (*quote == '"' || *quote == '\'') {
         const char *end = string_end(quote);
-        *kind = quote > at && *end == *quote ? EPD_TOKEN_BYTES : EPD_TOKEN_OTHER;
+        *kind = *end != *quote  ? EPD_TOKEN_OTHER
+                : quote > at    ? EPD_TOKEN_BYTES
+                : *quote == '"' ? EPD_TOKEN_STRING
+                                : EPD_TOKEN_OTHER;
         return end + (*end == *quote);
     }
     *kind = !*at ? EPD_TOKEN_END : is_word_character(*at) ? EPD_TOKEN_WORD : EPD_TOKEN_OTHER;
@@ -64,16 +68,31 @@ struct epd_token epd_scan(struct epd_scanner *scanner)
     struct epd_token token = {.text = scanner->next, .line = scanner->line};
     advance(scanner, token_end(token.text, &token.kind));
     token.length = (size_t)(scanner->next - token.text);
-    if (token.kind == EPD_TOKEN_BYTES) {
-        token.text += strlen("b'");
-        token.length -= strlen("b''");
-    }
     return token;
 }
 
 bool epd_token_is(struct epd_token token, char character)
 {
     return token.kind == EPD_TOKEN_OTHER && token.text[0] == character;
+}
+
+bool epd_token_equals(struct epd_token token, const char *word)
+{
+    return token.length == strlen(word) && epd_token_starts_with(token, word);
+}
+
+bool epd_token_starts_with(struct epd_token token, const char *start)
+{
+    const size_t length = strlen(start);
+    return token.kind == EPD_TOKEN_WORD && token.length >= length &&
+           memcmp(token.text, start, length) == 0;
+}
+
+bool epd_token_ends_with(struct epd_token token, const char *ending)
+{
+    const size_t length = strlen(ending);
+    return token.kind == EPD_TOKEN_WORD && token.length >= length &&
+           strncasecmp(token.text + token.length - length, ending, length) == 0;
 }
 
 bool epd_token_number(struct epd_token token, uint32_t *number)

@@ -22,9 +22,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         if (!red || !mono || !epd_packing_init(&packing, targets[i], i == 0 ? red : mono, &error))
             abort();
         const struct epd_readback readbacks[] = {
-            {&packing, EPD_INPUT_SOURCE, NULL, 0, 0},
-            {&packing, EPD_INPUT_SOURCE, "a", 9, 2},
-            {&packing, EPD_INPUT_BIN, NULL, 0, 0},
+            {&packing, EPD_INPUT_SOURCE, NULL, 0, 0, NULL},
+            {&packing, EPD_INPUT_SOURCE, "a", 9, 2, NULL},
+            {&packing, EPD_INPUT_BIN, NULL, 0, 0, NULL},
         };
         for (size_t k = 0; k < EPD_COUNT(readbacks); k++)
             epd_frame_free(epd_read_back(&readbacks[k], &source, &error));

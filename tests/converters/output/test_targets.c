@@ -99,8 +99,8 @@ static void assert_survives_the_way_back(const struct epd_packing *packing, stru
     const enum epd_file_format formats[] = {
         EPD_FILE_BIN, packing->target == EPD_TARGET_MICROPYTHON ? EPD_FILE_PYTHON : EPD_FILE_C};
     const struct epd_readback readbacks[] = {
-        {packing, EPD_INPUT_BIN, NULL, frame->width, frame->height},
-        {packing, EPD_INPUT_SOURCE, NULL, 0, 0}};
+        {packing, EPD_INPUT_BIN, NULL, frame->width, frame->height, NULL},
+        {packing, EPD_INPUT_SOURCE, NULL, 0, 0, NULL}};
     for (size_t i = 0; i < EPD_COUNT(formats); i++) {
         struct epd_buffer file = written(
             &(struct epd_recipe){.format = formats[i], .packing = *packing, .options = ""}, frame);

@@ -21,8 +21,8 @@ static const char *read_back(struct request request, const char *text, size_t si
     struct epd_packing packing;
     cr_assert(epd_packing_init(&packing, request.lvgl ? EPD_TARGET_LVGL : EPD_TARGET_GXEPD2, panel,
                                &result));
-    const struct epd_readback readback = {&packing, EPD_INPUT_SOURCE, request.name, request.width,
-                                          request.height};
+    const struct epd_readback readback = {&packing,      EPD_INPUT_SOURCE, request.name,
+                                          request.width, request.height,   NULL};
     struct epd_frame *frame =
         epd_read_back(&readback, &(struct epd_source){"a.h", (const uint8_t *)text, size}, &result);
     if (frame)
@@ -105,8 +105,8 @@ Test(readback, picks_a_picture_by_name_with_its_own_size)
     cr_assert_str_eq(READ(source, .name = "a"), PICTURE);
     cr_assert_str_eq(READ(source, .name = "b"), ".#/");
     cr_assert_str_eq(READ(source, .name = "b_bits", .width = 3, .height = 1), ".##/");
-    assert_contains(READ(source, NULL), "3 arrays are too many for one picture; choose with --name "
-                                        "from tones, a, b_bits");
+    assert_contains(READ(source, NULL), "2 arrays are too many for one picture; choose with --name "
+                                        "from a, b");
     assert_contains(READ(source, .name = "c"), "no array is named 'c'");
 }
 

@@ -1,0 +1,247 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/readback/clues.h"
+
+#include <ctype.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "converters/readback/image2lcd.h"
+#include "lib/frame/frame.h"
+
+enum { LONGEST_REMARK = 1200, DEEPEST_BRACES = 8, LONGEST_NAME_SHOWN = 30 };
+enum side { WIDTH, HEIGHT, SIDES };
+
+/* The latest width and height of one kind. */
+struct constants {
+    struct epd_token names[SIDES];
+    uint32_t values[SIDES];
+};
+
+struct search {
+    struct epd_clues *clues;
+    const struct epd_listed_array *array;
+    const char *previous_end; /* of the array before it */
+    struct constants own, other;
+    struct epd_scanner braces[DEEPEST_BRACES]; /* just after each open one; {0} once looked into */
+    size_t depth;
+};
+
+struct epd_clue *epd_clue_add(struct epd_clues *clues, enum epd_clue_kind kind, uint32_t width,
+                              uint32_t height, const char *place, ...)
+{
+    if (width == 0 || height == 0 || EPD_MAX(width, height) > EPD_MAX_FRAME_SIDE)
+        return NULL;
+    struct epd_clue *clue = &clues->of[kind];
+    *clue = (struct epd_clue){.width = width, .height = height};
+    va_list arguments;
+    va_start(arguments, place);
+    vsnprintf(clue->place, sizeof clue->place, place, arguments);
+    va_end(arguments);
+    return clue;
+}
+
+/* ---- 128x296, in a comment or a name ---- */
+
+static const char *read_side(const char *text, uint32_t *side)
+{
+    char *end;
+    const unsigned long value = strtoul(text, &end, 10);
+    *side = (uint32_t)EPD_MIN(value, UINT32_MAX);
+    return end;
+}
+
+/* The last one counts, since image2cpp's caption starts with the name of the file. */
+static void note_dimensions(struct epd_clues *clues, enum epd_clue_kind kind, const char *text,
+                            const char *place)
+{
+    while (*(text += strcspn(text, "0123456789"))) {
+        uint32_t width, height;
+        text = read_side(text, &width);
+        const char *sign = text + strspn(text, " ");
+        const char *digits = *sign && strchr("xX*", *sign) ? sign + 1 + strspn(sign + 1, " ") : "";
+        if (isdigit((uint8_t)*digits)) {
+            text = read_side(digits, &height);
+            epd_clue_add(clues, kind, width, height, "%s", place);
+        }
+    }
+}
+
+/* ---- LOGO_WIDTH ---- */
+
+/* Which side the name stands for, or SIDES. It is cut down to what comes before that. */
+static enum side side_of(struct epd_token *name)
+{
+    static const char *const endings[] = {"_width", "_height", "width", "height", "_w", "_h"};
+    for (size_t i = 0; i < EPD_COUNT(endings); i++) {
+        if (epd_token_ends_with(*name, endings[i])) {
+            name->length -= strlen(endings[i]);
+            return i % 2 ? HEIGHT : WIDTH;
+        }
+    }
+    return SIDES;
+}
+
+/* As LOGO is a part of logo_bw and of epd_bitmap_logo, but not of logo2. */
+static bool is_part_of(struct epd_token stem, const char *name)
+{
+    for (const char *at = name; stem.length > 0 && *at; at++)
+        if ((at == name || at[-1] == '_') && strncasecmp(at, stem.text, stem.length) == 0 &&
+            !islower((uint8_t)at[stem.length]) && !isdigit((uint8_t)at[stem.length]))
+            return true;
+    return false;
+}
+
+static void note_constant(struct search *search, struct epd_token name, struct epd_token value,
+                          bool before_array)
+{
+    struct epd_token stem = name;
+    const enum side side = side_of(&stem);
+    uint32_t number;
+    if (side == SIDES || !epd_token_number(value, &number))
+        return;
+    const bool own = is_part_of(stem, search->array->name.text);
+    struct constants *constants = own ? &search->own : &search->other;
+    if (before_array || !constants->values[side]) {
+        constants->names[side] = name;
+        constants->values[side] = number;
+    }
+}
+
+static void add_constants(struct epd_clues *clues, enum epd_clue_kind kind,
+                          const struct constants *constants)
+{
+    const struct epd_token *names = constants->names;
+    epd_clue_add(clues, kind, constants->values[WIDTH], constants->values[HEIGHT], "%.*s and %.*s",
+                 (int)EPD_MIN(names[WIDTH].length, LONGEST_NAME_SHOWN), names[WIDTH].text,
+                 (int)EPD_MIN(names[HEIGHT].length, LONGEST_NAME_SHOWN), names[HEIGHT].text);
+}
+
+/* ---- Comments and directives ---- */
+
+static bool note_commented_head(struct epd_clues *clues, const char *text, uint32_t line)
+{
+    struct epd_scanner scanner = {text + strspn(text, "/*"), line};
+    uint8_t bytes[EPD_IMAGE2LCD_HEAD_BYTES];
+    for (size_t i = 0; i < sizeof bytes; i++) {
+        uint32_t number;
+        if ((i > 0 && !epd_token_is(epd_scan(&scanner), ',')) ||
+            !epd_token_number(epd_scan(&scanner), &number))
+            return false;
+        bytes[i] = (uint8_t)number;
+    }
+    const struct epd_image2lcd_head head = epd_image2lcd_read_head(bytes);
+    struct epd_clue *clue = epd_clue_add(clues, EPD_CLUE_COMMENTED_HEAD, head.width, head.height,
+                                         "the Image2Lcd head on line %u", line);
+    if (clue)
+        clue->bits_per_pixel = head.bits_per_pixel;
+    return true;
+}
+
+/* `leads_in` if it is the last thing before the array's first element. */
+static void note_remark(struct search *search, struct epd_token remark, bool leads_in)
+{
+    char text[LONGEST_REMARK] = "", place[sizeof search->clues->of->place];
+    memcpy(text, remark.text, EPD_MIN(remark.length, sizeof text - 1));
+    const bool before_array = remark.text < search->array->start;
+    struct epd_scanner scanner = {text + 1, remark.line};
+    if (text[0] == '#' && epd_token_ends_with(epd_scan(&scanner), "define")) {
+        struct epd_token name = epd_scan(&scanner);
+        name.text = remark.text + (name.text - text);
+        note_constant(search, name, epd_scan(&scanner), before_array);
+    } else if (before_array &&
+               !(leads_in && note_commented_head(search->clues, text, remark.line))) {
+        snprintf(place, sizeof place, "the comment on line %u", remark.line);
+        note_dimensions(search->clues,
+                        remark.text >= search->previous_end ? EPD_CLUE_COMMENT
+                                                            : EPD_CLUE_OTHER_COMMENT,
+                        text, place);
+    }
+}
+
+/* ---- {logo, 8, 8}, or {.header.w = 8, .header.h = 8, .data = logo} ---- */
+
+static void note_field(struct epd_clues *found, struct epd_token field, uint32_t number)
+{
+    struct epd_clue *size = &found->of[EPD_CLUE_STRUCT];
+    const bool positional = field.length == 0;
+    if (epd_token_equals(field, "w") || epd_token_equals(field, "width") ||
+        (positional && !size->width))
+        size->width = number;
+    else if (epd_token_equals(field, "h") || epd_token_equals(field, "height") ||
+             (positional && !size->height))
+        size->height = number;
+    else if (epd_token_equals(field, "stride"))
+        found->lvgl_stride = number;
+}
+
+/* The braces may also be a function's, which a semicolon gives away. */
+static void note_struct(struct epd_clues *clues, struct epd_scanner scanner)
+{
+    const uint32_t line = scanner.line;
+    struct epd_clues found = *clues;
+    struct epd_token before = {0}, field = {0};
+    for (size_t depth = 1; depth > 0;) {
+        const struct epd_token token = epd_scan(&scanner);
+        uint32_t number;
+        if (token.kind == EPD_TOKEN_END || epd_token_is(token, ';'))
+            return;
+        depth = depth + epd_token_is(token, '{') - epd_token_is(token, '}');
+        if (epd_token_is(token, '='))
+            field = before;
+        else if (epd_token_number(token, &number))
+            note_field(&found, field, number);
+        else if (epd_token_starts_with(token, EPD_LVGL_9_FORMAT) ||
+                 epd_token_starts_with(token, EPD_LVGL_8_FORMAT))
+            found.lvgl_format = token;
+        else if (epd_token_equals(token, "LV_IMAGE_FLAGS_COMPRESSED"))
+            found.lvgl_compressed = true;
+        before = token;
+    }
+    const struct epd_clue size = found.of[EPD_CLUE_STRUCT];
+    found.of[EPD_CLUE_STRUCT] = (struct epd_clue){0};
+    *clues = found;
+    epd_clue_add(clues, EPD_CLUE_STRUCT, size.width, size.height, "the struct on line %u", line);
+}
+
+static void follow_braces(struct search *search, struct epd_token token, struct epd_scanner after)
+{
+    if (epd_token_is(token, '{')) {
+        search->braces[search->depth++ % DEEPEST_BRACES] = after;
+    } else if (epd_token_is(token, '}') && search->depth > 0) {
+        search->braces[--search->depth % DEEPEST_BRACES].next = NULL;
+    } else if (search->depth > 0 && epd_token_equals(token, search->array->name.text)) {
+        struct epd_scanner *innermost = &search->braces[(search->depth - 1) % DEEPEST_BRACES];
+        if (innermost->next && !search->clues->of[EPD_CLUE_STRUCT].width)
+            note_struct(search->clues, *innermost);
+        innermost->next = NULL;
+    }
+}
+
+void epd_clues_gather(struct epd_clues *clues, const struct epd_listing *listing,
+                      const struct epd_listed_array *array)
+{
+    struct epd_scanner scanner = {epd_buffer_text(&listing->text), 1};
+    struct search search = {
+        .clues = clues,
+        .array = array,
+        .previous_end = array > epd_listing_array(listing, 0) ? array[-1].end : scanner.next,
+    };
+    struct epd_token name = {0}, before = {0};
+    for (struct epd_token token; (token = epd_scan(&scanner)).kind != EPD_TOKEN_END;) {
+        if (token.kind == EPD_TOKEN_REMARK) {
+            note_remark(&search, token, scanner.next + strspn(scanner.next, " \n") == array->start);
+            continue;
+        }
+        if (epd_token_is(before, '='))
+            note_constant(&search, name, token, token.text < array->start);
+        follow_braces(&search, token, scanner);
+        name = before;
+        before = token;
+    }
+    add_constants(clues, EPD_CLUE_OWN_CONSTANTS, &search.own);
+    add_constants(clues, EPD_CLUE_OTHER_CONSTANTS, &search.other);
+    note_dimensions(clues, EPD_CLUE_NAME, array->name.text, "its name");
+}

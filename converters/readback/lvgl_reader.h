@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: MIT */
+/* LVGL's images, in any of its formats of up to 8 bits a pixel. */
+#ifndef EPD_LVGL_READER_H
+#define EPD_LVGL_READER_H
+
+#include "converters/readback/clues.h"
+#include "converters/readback/indexed.h"
+
+/* Whether the bytes start with the header of an LVGL 9 file, and are as long as it says. */
+bool epd_is_lvgl_file(const uint8_t *bytes, size_t size);
+
+/*
+ * Leaves just the rows in `bytes`, taking a file's header and the palette off them and undoing any
+ * compression. `indexed` comes with the depth to take if neither a header nor the clues name one.
+ */
+bool epd_lvgl_read(struct epd_buffer *bytes, struct epd_clues *clues, struct epd_indexed *indexed,
+                   struct epd_error *error);
+
+#endif
