@@ -25,11 +25,12 @@ USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
 # Debian's packages. The optional libraries are loaded only when an SVG, HEIC or AVIF file comes.
 LIBRARY_PACKAGES := libc6-dev libpng-dev libjpeg-dev libwebp-dev liblcms2-dev libdeflate-dev \
 	libstb-dev libftdi1-dev libusb-1.0-0-dev
-OPTIONAL_PACKAGES := librsvg2-2 libheif1
+OPTIONAL_PACKAGES := librsvg2-2 fonts-dejavu-core libheif1
 BUILD_PACKAGES := gcc make pkg-config $(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES)
 TEST_LIBRARY_PACKAGES := libcriterion-dev umockdev libumockdev-dev libglib2.0-dev
 TEST_PACKAGES := $(TEST_LIBRARY_PACKAGES) g++ python3-ftdi sigrok-cli imagemagick \
-	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base
+	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base librsvg2-bin libavif-bin \
+	libheif-examples libheif-plugin-x265+
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
 
 HAS_APT = $(shell command -v apt-get 2>/dev/null)
@@ -65,9 +66,10 @@ module_cflags = $(patsubst -I%,-isystem %,$(shell $(PKG_CONFIG) --cflags $(1) 2>
 module_libs = $(shell $(PKG_CONFIG) --libs $(1) 2>/dev/null)
 
 # Of stb only the header is needed, and not every system gives it a module.
-STB_CFLAGS := $(or $(call module_cflags,stb),$(addprefix -isystem ,$(wildcard /usr/include/stb)))
+STB_CFLAGS := $(or $(call module_cflags,stb),$(addprefix -isystem ,$(wildcard /usr/include/stb \
+	/usr/local/include/stb)))
 IMAGE_CFLAGS := $(call module_cflags,$(IMAGE_MODULES)) $(STB_CFLAGS)
-IMAGE_LIBS := $(call module_libs,$(IMAGE_MODULES) stb) -lm -pthread $(SYSTEM_LIBS)
+IMAGE_LIBS := $(call module_libs,$(IMAGE_MODULES)) -lm -pthread $(SYSTEM_LIBS)
 USB_CFLAGS := $(call module_cflags,$(USB_MODULES))
 USB_LIBS := $(call module_libs,$(USB_MODULES))
 ALL_LIBS = $(IMAGE_LIBS) $(USB_LIBS) $(LDLIBS)

@@ -1,6 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
 # Installs those of the named Debian packages that are missing, as root or through sudo.
+# NAME+ is a package that only newer releases have, or need.
 set -eu
 
 if ! command -v apt-get >/dev/null; then
@@ -8,17 +9,21 @@ if ! command -v apt-get >/dev/null; then
     exit 0
 fi
 
-for package in "$@"; do
-    shift
-    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
-        set -- "$@" "$package"
-done
-[ $# -gt 0 ] || exit 0
+missing() {
+    for wanted in "$@"; do
+        package=${wanted%+}
+        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+            { [ "$package" != "$wanted" ] && [ -z "$(apt-cache madison "$package")" ]; } ||
+            echo "$package"
+    done
+}
+[ -n "$(missing "$@")" ] || exit 0
 
 as_root() {
     if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi
 }
 
 as_root apt-get update -qq
+# shellcheck disable=SC2046 # one name a word
 as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends \
-    -o DPkg::Lock::Timeout=600 "$@"
+    -o DPkg::Lock::Timeout=600 $(missing "$@")
