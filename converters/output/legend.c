@@ -162,10 +162,12 @@ void epd_write_c_legend(const struct epd_document *document, struct epd_buffer *
 bool epd_is_our_header(const uint8_t *text, size_t size)
 {
     /* Version control or an editor may have added a byte-order mark, or changed the line ends. */
-    static const char before_maker[] = "\xef\xbb\xbf\r\n/* ";
-    size_t at = 0;
+    static const char before_maker[] = "\xef\xbb\xbf\r\n};/*# ";
+    const bool xbm = size > strlen("#define") && memcmp(text, "#define", strlen("#define")) == 0;
+    const uint8_t *array_end = xbm ? memchr(text, '}', size) : NULL;
+    size_t at = array_end ? (size_t)(array_end - text) : 0;
     while (at < size && memchr(before_maker, text[at], strlen(before_maker)))
         at++;
-    const size_t length = strlen(EPD_LEGEND_MAKER " for ");
-    return size - at >= length && memcmp(text + at, EPD_LEGEND_MAKER " for ", length) == 0;
+    const size_t length = strlen(EPD_LEGEND_MAKER);
+    return size - at >= length && memcmp(text + at, EPD_LEGEND_MAKER, length) == 0;
 }

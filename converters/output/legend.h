@@ -16,7 +16,7 @@ void epd_write_legend(const struct epd_document *document, const char *margin,
 /* The same, as a C comment. */
 void epd_write_c_legend(const struct epd_document *document, struct epd_buffer *text);
 
-/* Whether the text starts with that comment, as every release has written it. */
+/* Whether a whole C, Python or XBM file has that comment where every release has put it. */
 bool epd_is_our_header(const uint8_t *text, size_t size);
 
 /* "logo.png, 17x13px in rows of 3 bytes" */

@@ -12,13 +12,6 @@
  */
 enum { LONGEST_STRUCT = 16 };
 
-/* What stands before an initialiser. */
-struct declaration {
-    struct epd_token name;
-    uint32_t size;
-    bool is_array; /* by its brackets, which also settle its name */
-};
-
 struct parser {
     struct epd_listing *listing;
     struct epd_scanner scanner;
@@ -64,11 +57,9 @@ static bool at_list(const struct parser *parser)
     return epd_token_is(parser->token, '{') || epd_token_is(parser->token, '[');
 }
 
-static void open_array(struct parser *parser, const struct declaration *declaration)
+static void open_array(struct parser *parser, struct epd_token name)
 {
-    const struct epd_token name = declaration->name;
     parser->array = (struct epd_listed_array){.offset = parser->listing->bytes.size,
-                                              .declared_size = declaration->size,
                                               .start = parser->token.text};
     if (name.length)
         memcpy(parser->array.name.text, name.text,
@@ -104,8 +95,7 @@ static void add_element(struct parser *parser)
 }
 
 /* The rows of a two-dimensional array run on. One that starts with no number is not of bytes. */
-static bool read_list(struct parser *parser, const struct declaration *declaration,
-                      struct epd_error *error)
+static bool read_list(struct parser *parser, struct epd_token name, struct epd_error *error)
 {
     const uint32_t line = parser->token.line;
     const char opening = parser->token.text[0], closing = opening == '{' ? '}' : ']';
@@ -114,7 +104,7 @@ static bool read_list(struct parser *parser, const struct declaration *declarati
         depth++;
     if (!at_number(parser))
         return true;
-    open_array(parser, declaration);
+    open_array(parser, name);
     for (; depth > 0; next(parser)) {
         if (parser->token.kind == EPD_TOKEN_END)
             return epd_fail(error, EPD_ERROR_DATA,
@@ -169,11 +159,11 @@ static void add_literal(struct parser *parser)
 }
 
 /* A string is seldom a picture, and never one without an escape. */
-static void read_literals(struct parser *parser, const struct declaration *declaration)
+static void read_literals(struct parser *parser, struct epd_token name)
 {
     const enum epd_token_kind kind = parser->token.kind;
     bool escaped = false;
-    open_array(parser, declaration);
+    open_array(parser, name);
     for (; parser->token.kind == kind; next(parser)) {
         escaped = escaped || memchr(parser->token.text, '\\', parser->token.length);
         add_literal(parser);
@@ -183,8 +173,7 @@ static void read_literals(struct parser *parser, const struct declaration *decla
         close_array(parser);
 }
 
-static bool read_initialiser(struct parser *parser, const struct declaration *declaration,
-                             struct epd_error *error)
+static bool read_initialiser(struct parser *parser, struct epd_token name, struct epd_error *error)
 {
     if (epd_token_equals(parser->token, "bytearray") || epd_token_equals(parser->token, "bytes")) {
         next(parser);
@@ -194,43 +183,28 @@ static bool read_initialiser(struct parser *parser, const struct declaration *de
     if (epd_token_is(parser->token, '('))
         next(parser);
     if (parser->token.kind == EPD_TOKEN_BYTES || parser->token.kind == EPD_TOKEN_STRING)
-        read_literals(parser, declaration);
-    return !at_list(parser) || read_list(parser, declaration, error);
+        read_literals(parser, name);
+    return !at_list(parser) || read_list(parser, name, error);
 }
 
 /* An array's name is the word before its brackets, whatever attributes follow them. */
-static void follow_declaration(struct declaration *declaration, struct epd_token token,
-                               struct epd_token following)
-{
-    if (token.kind == EPD_TOKEN_WORD && !declaration->is_array) {
-        if (!epd_token_equals(token, "PROGMEM"))
-            declaration->name = token;
-    } else if (epd_token_is(token, '[')) {
-        uint32_t size;
-        const bool sized = !declaration->is_array && epd_token_number(following, &size);
-        *declaration = (struct declaration){declaration->name, sized ? size : 0, true};
-    } else if (token.kind == EPD_TOKEN_OTHER && strchr(";,{", token.text[0])) {
-        *declaration = (struct declaration){0};
-    }
-}
-
 static bool read_declarations(struct parser *parser, struct epd_error *error)
 {
-    struct declaration declaration = {0};
-    bool templated = false; /* as in std::array<uint8_t, 8> */
+    struct epd_token name = {0};
+    bool bracketed = false, templated = false; /* as in a[] and in std::array<uint8_t, 8> a */
     while (parser->token.kind != EPD_TOKEN_END) {
         const struct epd_token token = parser->token;
-        const bool braced = epd_token_is(token, '{') && (declaration.is_array || templated);
-        templated = epd_token_is(token, '>') || (templated && token.kind == EPD_TOKEN_WORD);
+        const bool word = token.kind == EPD_TOKEN_WORD;
+        const bool braced = epd_token_is(token, '{') && (bracketed || templated);
         if (!braced)
             next(parser);
-        if (!braced && !epd_token_is(token, '=')) {
-            follow_declaration(&declaration, token, parser->token);
-            continue;
-        }
-        if (!read_initialiser(parser, &declaration, error))
+        if ((braced || epd_token_is(token, '=')) && !read_initialiser(parser, name, error))
             return false;
-        declaration = (struct declaration){0};
+        if (word && !bracketed && !epd_token_equals(token, "PROGMEM"))
+            name = token;
+        templated = epd_token_is(token, '>') || (templated && word);
+        bracketed = epd_token_is(token, '[') ||
+                    (bracketed && (token.kind != EPD_TOKEN_OTHER || !strchr(";,{=", *token.text)));
     }
     return true;
 }
@@ -238,13 +212,13 @@ static bool read_declarations(struct parser *parser, struct epd_error *error)
 /* What is pasted without a declaration: numbers alone, with or without their braces. */
 static bool read_file(struct parser *parser, struct epd_error *error)
 {
-    const struct declaration none = {0};
+    const struct epd_token no_name = {0};
     next(parser);
     if (at_list(parser))
-        return read_list(parser, &none, error) && read_declarations(parser, error);
+        return read_list(parser, no_name, error) && read_declarations(parser, error);
     if (!at_number(parser))
         return read_declarations(parser, error);
-    for (open_array(parser, &none); parser->token.kind != EPD_TOKEN_END; next(parser))
+    for (open_array(parser, no_name); parser->token.kind != EPD_TOKEN_END; next(parser))
         add_element(parser);
     close_array(parser);
     return true;

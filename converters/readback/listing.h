@@ -9,7 +9,6 @@
 struct epd_listed_array {
     struct epd_identifier name; /* empty for a bare list of bytes */
     size_t offset, size;        /* in the listing's bytes */
-    uint32_t declared_size;     /* the number in its brackets, or 0 */
     const char *start, *end;    /* of its elements, in the listing's text */
     bool doubtful;              /* more likely a string or a struct than a picture */
 

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/readback/readback.h"
 
+#include <limits.h>
 #include <string.h>
 
+#include "converters/decode/bytes.h"
 #include "converters/decode/remarks.h"
 #include "converters/output/output.h"
 #include "converters/output/packbits.h"
@@ -12,7 +14,6 @@
 #include "converters/readback/pick.h"
 #include "lib/base/file.h"
 #include "lib/base/path.h"
-#include "lib/base/portable.h"
 #include "lib/base/value.h"
 
 enum { MAX_FILE_BYTES = 64 << 20 };
@@ -21,14 +22,14 @@ enum { MAX_FILE_BYTES = 64 << 20 };
 enum form {
     COMPRESSED, /* by --compress */
     PLAIN,
-    HEADED,    /* by Image2Lcd */
-    SHORTENED, /* leaving C to fill the array with zeros */
+    HEADED,  /* by Image2Lcd */
+    DOUBLED, /* the first plane, as the IL0376F takes it */
 };
 
 /* An array, or a whole binary file. */
 struct piece {
     const uint8_t *bytes;
-    size_t size, declared_size;
+    size_t size;
     bool compressed;
 };
 
@@ -67,15 +68,6 @@ enum epd_input_kind epd_input_kind_of_path(const char *path)
     return epd_file_traits(format)->names_assets ? EPD_INPUT_SOURCE : EPD_INPUT_IMAGE;
 }
 
-bool epd_looks_like_source(const uint8_t *bytes, size_t size)
-{
-    static const char *const signs[] = {"0x", "0X", "\\x", "[]", "#define", "#include", "const "};
-    for (size_t i = 0; i < EPD_COUNT(signs) && size > 0 && !memchr(bytes, '\0', size); i++)
-        if (epd_bytes_contain(bytes, size, signs[i]))
-            return true;
-    return false;
-}
-
 bool epd_array_file_read(const char *path, struct epd_buffer *contents, struct epd_error *error)
 {
     return epd_file_read(path, MAX_FILE_BYTES, contents, error);
@@ -100,16 +92,18 @@ static bool add_headed(struct reading *reading, const struct piece *piece)
     return true;
 }
 
-static bool add_shortened(struct reading *reading, const struct piece *piece)
+/* Keeps the upper bit of each two. */
+static bool add_doubled(struct reading *reading, const struct piece *piece)
 {
-    /* More than a few bytes short, and it is more likely cut off. */
-    const size_t missing = piece->declared_size - piece->size;
-    if (piece->declared_size <= piece->size || missing > piece->size / 100)
+    const struct piece *last = &reading->pieces[reading->piece_count - 1];
+    if (piece == last || piece->size != 2 * last->size)
         return false;
-    epd_buffer_append(&reading->bytes, piece->bytes, piece->size);
-    uint8_t *zeros = epd_buffer_extend(&reading->bytes, missing);
-    if (zeros)
-        memset(zeros, 0, missing);
+    for (size_t i = 0; i < piece->size; i += 2) {
+        unsigned byte = 0;
+        for (unsigned bit = 0; bit < CHAR_BIT; bit++)
+            byte |= (epd_be16(piece->bytes + i) >> (2 * bit + 1) & 1U) << bit;
+        epd_buffer_append_byte(&reading->bytes, (uint8_t)byte);
+    }
     return true;
 }
 
@@ -124,7 +118,7 @@ static bool gather(struct reading *reading, enum form form)
         if ((form == COMPRESSED && piece->compressed &&
              epd_packbits_decode(piece->bytes, piece->size, &reading->bytes)) ||
             (form == HEADED && add_headed(reading, piece)) ||
-            (form == SHORTENED && add_shortened(reading, piece))) {
+            (form == DOUBLED && add_doubled(reading, piece))) {
             possible = true;
             continue;
         }
@@ -164,7 +158,7 @@ static bool fail_fit(const struct reading *reading, struct epd_error *error)
 static bool fit_planes(struct reading *reading, struct epd_error *error)
 {
     enum form likeliest = PLAIN;
-    for (enum form form = COMPRESSED; form <= SHORTENED; form++) {
+    for (enum form form = COMPRESSED; form <= DOUBLED; form++) {
         if (!gather(reading, form))
             continue;
         if (!epd_buffer_check(&reading->bytes, error))
@@ -173,10 +167,9 @@ static bool fit_planes(struct reading *reading, struct epd_error *error)
             likeliest = form;
         if (!epd_fit(&reading->fitting))
             continue;
-        if (form == SHORTENED)
+        if (form == DOUBLED)
             epd_remark(&reading->notes,
-                       "%s: the array lists fewer bytes than it declares; as in C, "
-                       "the rest are zeros",
+                       "%s: the black plane has 2 bits a pixel, and not the target's 1",
                        reading->file_name);
         return true;
     }
@@ -264,9 +257,9 @@ static struct epd_frame *read_source(struct reading *reading, const struct epd_s
         /* The first plane's clues come last, and so prevail. */
         for (size_t i = picture.count; i-- > 0;) {
             const struct epd_listed_array *array = picture.arrays[i];
-            reading->pieces[i] = (struct piece){
-                (const uint8_t *)epd_buffer_text(&listing.bytes) + array->offset, array->size,
-                array->declared_size, epd_array_looks_compressed(array)};
+            reading->pieces[i] =
+                (struct piece){(const uint8_t *)epd_buffer_text(&listing.bytes) + array->offset,
+                               array->size, epd_array_looks_compressed(array)};
             epd_clues_gather(&reading->fitting.clues, &listing, array);
         }
         frame = read_pieces(reading, error);

@@ -10,9 +10,6 @@ enum epd_input_kind { EPD_INPUT_IMAGE, EPD_INPUT_BIN, EPD_INPUT_SOURCE };
 bool epd_input_kind_parse(const char *name, enum epd_input_kind *kind, struct epd_error *error);
 enum epd_input_kind epd_input_kind_of_path(const char *path);
 
-/* Whether the start of a file that is no image reads like C or Python with a list of bytes. */
-bool epd_looks_like_source(const uint8_t *bytes, size_t size);
-
 /* Appends the file, unless it is larger than any that holds a picture. */
 bool epd_array_file_read(const char *path, struct epd_buffer *contents, struct epd_error *error);
 
