@@ -8,12 +8,13 @@
 #include "lib/base/value.h"
 
 static const char *const ink_names[EPD_INK_COUNT] = {
-    "black", "white", "yellow", "red", "blue", "green", "dark-grey", "light-grey",
+    "black", "white", "yellow", "red", "blue", "green", "dark-grey", "light-grey", "orange",
 };
 
 static const struct epd_rgb nominal_colours[EPD_INK_COUNT] = {
-    {0x00, 0x00, 0x00}, {0xff, 0xff, 0xff}, {0xff, 0xff, 0x00}, {0xff, 0x00, 0x00},
-    {0x00, 0x00, 0xff}, {0x00, 0xff, 0x00}, {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa},
+    {0x00, 0x00, 0x00}, {0xff, 0xff, 0xff}, {0xff, 0xff, 0x00},
+    {0xff, 0x00, 0x00}, {0x00, 0x00, 0xff}, {0x00, 0xff, 0x00},
+    {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa}, {0xff, 0x80, 0x00},
 };
 
 const char *epd_ink_name(enum epd_ink ink)
@@ -55,6 +56,30 @@ bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *e
     else
         *colour = (struct epd_rgb){(uint8_t)(v >> 16), (uint8_t)(v >> 8), (uint8_t)v};
     return true;
+}
+
+double epd_palette_usual_dot_gain(const struct epd_palette *palette)
+{
+#define FILM(gain, ink_count, ...)                                                     \
+    {                                                                                  \
+        .count = (ink_count), .inks = {EPD_INK_BLACK, __VA_ARGS__}, .dot_gain = (gain) \
+    }
+    static const struct epd_palette films[] = {
+        FILM(2.15, 2, EPD_INK_WHITE),
+        FILM(2.15, 3, EPD_INK_WHITE, EPD_INK_RED),
+        FILM(2.15, 3, EPD_INK_WHITE, EPD_INK_YELLOW),
+        FILM(2.15, 4, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED),
+        FILM(2.15, 4, EPD_INK_WHITE, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY),
+        FILM(2.15, 6, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN),
+        FILM(2.15, 7, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN,
+             EPD_INK_ORANGE),
+    };
+#undef FILM
+    for (size_t i = 0; i < EPD_COUNT(films); i++)
+        if (films[i].count == palette->count &&
+            memcmp(films[i].inks, palette->inks, palette->count * sizeof *palette->inks) == 0)
+            return films[i].dot_gain;
+    return 0;
 }
 
 int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink)

@@ -5,7 +5,9 @@
 
 #include "lib/base/error.h"
 
-enum { EPD_INK_COUNT = EPD_INK_LIGHT_GREY + 1, EPD_MAX_PALETTE_INKS = 6 };
+enum { EPD_INK_COUNT = EPD_INK_ORANGE + 1, EPD_MAX_PALETTE_INKS = 7 };
+
+#define EPD_MAX_DOT_GAIN 5.0
 
 /* sRGB */
 struct epd_rgb {
@@ -13,13 +15,14 @@ struct epd_rgb {
 };
 
 /*
- * Black and white come first, then nothing; red; yellow and red; yellow, red, blue and green; or
- * dark and light grey.
+ * Black and white come first, then nothing; red; yellow; yellow and red; yellow, red, blue and
+ * green; those four and orange; or dark and light grey.
  */
 struct epd_palette {
     uint8_t count;
     enum epd_ink inks[EPD_MAX_PALETTE_INKS];
     struct epd_rgb real[EPD_MAX_PALETTE_INKS]; /* as measured: the white is a light grey */
+    double dot_gain; /* the Yule-Nielsen factor: 1 for ideal pixels, more where dots darken */
 };
 
 const char *epd_ink_name(enum epd_ink ink);
@@ -30,6 +33,9 @@ bool epd_ink_parse(const char *name, enum epd_ink *ink, struct epd_error *error)
 
 /* RRGGBB or RGB, with or without #, or the name of an ink for its nominal colour. */
 bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *error);
+
+/* The dot gain of a film with these inks where no file gives one; 0 if no film has them. */
+double epd_palette_usual_dot_gain(const struct epd_palette *palette);
 
 /* The ink's place in the palette, or -1. */
 int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink);

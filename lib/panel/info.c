@@ -28,6 +28,7 @@ static void describe_inks(const struct epd_panel *panel, struct epd_buffer *text
     for (size_t i = 0; i < palette->count; i++)
         epd_buffer_printf(text, "%s%s %02x%02x%02x", i ? ", " : "", epd_ink_name(palette->inks[i]),
                           palette->real[i].r, palette->real[i].g, palette->real[i].b);
+    epd_buffer_printf(text, "\n" LABEL "%g", "dot gain", palette->dot_gain);
 
     const size_t row_bytes = epd_layout_row_bytes(&mode->layout, panel->width);
     for (size_t plane = 0; plane < mode->layout.plane_count; plane++) {
@@ -120,9 +121,10 @@ static void list_inks(const struct epd_palette *palette, enum epd_list_style sty
                       struct epd_buffer *text)
 {
     static const char *const summaries[] = {
-        [2] = "BW", [3] = "BW+red", [4] = "4-colour", [6] = "6-colour"};
+        [2] = "BW", [3] = "BW+", [4] = "4-colour", [6] = "6-colour", [7] = "7-colour"};
     if (style == EPD_LIST_TABLE)
-        epd_buffer_append_text(text, summaries[palette->count]);
+        epd_buffer_printf(text, "%s%s", summaries[palette->count],
+                          palette->count == 3 ? epd_ink_name(palette->inks[2]) : "");
     for (size_t i = 0; style == EPD_LIST_TSV && i < palette->count; i++)
         epd_buffer_printf(text, "%s%s", i ? "," : "", epd_ink_name(palette->inks[i]));
 }

@@ -69,6 +69,16 @@ static bool set_inks(struct epd_panel *panel, const char *value, struct epd_erro
     return done;
 }
 
+static bool set_dot_gain(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    double gain;
+    if (!epd_parse_real(value, 1, EPD_MAX_DOT_GAIN, &gain, error))
+        return false;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        panel->modes[i].palette.dot_gain = gain;
+    return true;
+}
+
 static bool note_loaded_role(void *context, const struct epd_action *action,
                              struct epd_error *error)
 {
@@ -153,9 +163,10 @@ static bool set_full_every(struct epd_panel *panel, const char *value, struct ep
 bool epd_panel_set(struct epd_panel *panel, const char *option, const char *value,
                    struct epd_error *error)
 {
-    static const char *const names[] = {"mode", "entry-mode", "inks", "lut", "full-every"};
+    static const char *const names[] = {"mode", "entry-mode", "inks",
+                                        "lut",  "full-every", "dot-gain"};
     static bool (*const setters[])(struct epd_panel *, const char *, struct epd_error *) = {
-        set_mode, set_entry_mode, set_inks, set_lut, set_full_every};
+        set_mode, set_entry_mode, set_inks, set_lut, set_full_every, set_dot_gain};
     size_t index;
     return epd_parse_choice(option, names, EPD_COUNT(names), &index, error) &&
            setters[index](panel, value, error);

@@ -9,7 +9,7 @@
 struct epd_mode_places {
     struct epd_place inks, time, timeout;
     struct epd_place planes[EPD_MAX_PLANES];
-    uint8_t coded_inks[EPD_MAX_PLANES]; /* a bit for each ink that the plane gave a code */
+    uint16_t coded_inks[EPD_MAX_PLANES]; /* a bit for each ink that the plane gave a code */
 };
 
 struct epd_panel_parser {
@@ -17,6 +17,7 @@ struct epd_panel_parser {
     struct epd_reader *reader;
     enum epd_mode_id mode; /* whose section this is; full, above the first section */
     uint32_t ram_width;
+    double dot_gain; /* 0 if the file gives none */
     uint32_t family_line;
     struct epd_place size, ram_width_place, busy, order;
     struct epd_place waveforms[EPD_ROLE_COUNT], alternatives[EPD_MAX_ALTERNATIVES];

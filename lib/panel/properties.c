@@ -139,24 +139,6 @@ static const char *split_ink(char *word, const char *example, enum epd_ink *ink,
     return epd_ink_parse(word, ink, error) ? equals + 1 : NULL;
 }
 
-static bool is_known_ink_set(const struct epd_palette *palette)
-{
-    static const struct epd_palette sets[] = {
-        {.count = 2, .inks = {EPD_INK_BLACK, EPD_INK_WHITE}},
-        {.count = 3, .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED}},
-        {.count = 4, .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED}},
-        {.count = 4, .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY}},
-        {.count = 6,
-         .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE,
-                  EPD_INK_GREEN}},
-    };
-    for (size_t i = 0; i < EPD_COUNT(sets); i++)
-        if (sets[i].count == palette->count &&
-            memcmp(sets[i].inks, palette->inks, sizeof palette->inks) == 0)
-            return true;
-    return false;
-}
-
 static bool parse_inks(struct epd_panel_parser *parser, struct epd_error *error)
 {
     struct epd_palette palette = {0};
@@ -174,11 +156,18 @@ static bool parse_inks(struct epd_panel_parser *parser, struct epd_error *error)
             return false;
     }
     parser->modes[parser->mode].inks = epd_parser_place(parser);
+    palette.dot_gain = epd_palette_usual_dot_gain(&palette);
     parser->panel->modes[parser->mode].palette = palette;
-    return is_known_ink_set(&palette) ||
+    return palette.dot_gain > 0 ||
            epd_fail(error, EPD_ERROR_DATA,
-                    "the inks must be black and white, followed by one of: nothing; red; yellow "
-                    "red; yellow red blue green; dark-grey light-grey");
+                    "the inks must be black and white, followed by one of: nothing; red; "
+                    "yellow; yellow red; yellow red blue green; yellow red blue green orange; "
+                    "dark-grey light-grey");
+}
+
+static bool parse_dot_gain(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return epd_parse_real(next_word(parser), 1, EPD_MAX_DOT_GAIN, &parser->dot_gain, error);
 }
 
 static bool parse_plane(struct epd_panel_parser *parser, struct epd_error *error)
@@ -186,7 +175,7 @@ static bool parse_plane(struct epd_panel_parser *parser, struct epd_error *error
     struct epd_plane_format plane = {0};
     if (!epd_reader_name(parser->reader, plane.name, error))
         return false;
-    uint8_t coded_inks = 0;
+    uint16_t coded_inks = 0;
     for (char *word; *(word = epd_reader_word(parser->reader));) {
         enum epd_ink ink;
         uint32_t code;
@@ -194,7 +183,7 @@ static bool parse_plane(struct epd_panel_parser *parser, struct epd_error *error
         if (!value || !epd_parse_uint(value, 0, MAX_INK_CODE, &code, error))
             return false;
         plane.codes[ink] = (uint8_t)code;
-        coded_inks |= (uint8_t)(1U << ink);
+        coded_inks |= (uint16_t)(1U << ink);
     }
 
     struct epd_layout *layout = &parser->panel->modes[parser->mode].layout;
@@ -258,6 +247,7 @@ static const struct property {
     {"full-every", EPD_PANEL_PROPERTY, parse_full_every},
     {"waveform", EPD_PANEL_PROPERTY, parse_waveform},
     {"alternative", EPD_PANEL_PROPERTY, parse_alternative},
+    {"dot-gain", EPD_PANEL_PROPERTY, parse_dot_gain},
     {"inks", EPD_MODE_PROPERTY, parse_inks},
     {"plane", EPD_MODE_PROPERTY, parse_plane},
     {"time", EPD_MODE_PROPERTY, parse_time},
