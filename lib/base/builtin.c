@@ -11,6 +11,19 @@ static bool has_suffix(const char *name, const char *suffix)
     return dot && strcasecmp(dot, suffix) == 0;
 }
 
+bool epd_same_name(const char *a, const char *b)
+{
+    static const char punctuation[] = " ._-+()\"";
+    for (;; a++, b++) {
+        a += strspn(a, punctuation);
+        b += strspn(b, punctuation);
+        if (strncasecmp(a, b, 1) != 0)
+            return false;
+        if (!*a)
+            return true;
+    }
+}
+
 const struct epd_source *epd_builtin_next(const struct epd_source *previous, const char *suffix)
 {
     const struct epd_source *file = previous ? previous + 1 : epd_builtin_files;

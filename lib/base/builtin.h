@@ -12,6 +12,18 @@
 /* Sorted by file name, and ended by a NULL name. */
 extern const struct epd_source epd_builtin_files[];
 
+/* Each `name` and `alias` in the panel files, so that finding a panel parses no other. */
+struct epd_builtin_name {
+    const char *name;
+    size_t file; /* in epd_builtin_files */
+};
+
+/* Ended by a NULL name. */
+extern const struct epd_builtin_name epd_builtin_names[];
+
+/* Whether two names have the same letters and digits, whatever the case and punctuation. */
+bool epd_same_name(const char *a, const char *b);
+
 /* The next file with that suffix; pass NULL for the first. */
 const struct epd_source *epd_builtin_next(const struct epd_source *previous, const char *suffix);
 

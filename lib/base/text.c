@@ -6,6 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "lib/base/portable.h"
 #include "lib/base/value.h"
 
 #define SEPARATORS " ,"
@@ -110,16 +111,16 @@ static bool read_version_line(struct epd_reader *reader, const char *magic, stru
     const char *first = epd_reader_next_line(reader);
     if (!first || strcasecmp(first, magic) != 0)
         return epd_fail(error, EPD_ERROR_DATA, "not an %s file: the first line must be '%s %d'",
-                        magic, magic, EPD_FORMAT_VERSION);
+                        magic, magic, EPD_FIRST_FORMAT_VERSION);
     uint32_t version;
     if (!epd_parse_uint(epd_reader_word(reader), 1, UINT32_MAX, &version, error))
         return epd_fail(error, EPD_ERROR_DATA, "no format version; the line must be '%s %d'", magic,
-                        EPD_FORMAT_VERSION);
+                        EPD_FIRST_FORMAT_VERSION);
     if (version > EPD_FORMAT_VERSION)
         return epd_fail(
             error, EPD_ERROR_DATA,
-            "%s %u is newer than this release, which reads version %d; update epd-tools", magic,
-            version, EPD_FORMAT_VERSION);
+            "%s %u is newer than this release, which reads up to version %d; update epd-tools",
+            magic, version, EPD_FORMAT_VERSION);
     return epd_reader_end_line(reader, error);
 }
 
@@ -144,7 +145,7 @@ void epd_reader_close(struct epd_reader *reader)
 char *epd_reader_next_line(struct epd_reader *reader)
 {
     while (reader->next_line && *reader->next_line) {
-        reader->cursor = strsep(&reader->next_line, "\n");
+        reader->cursor = epd_split_off(&reader->next_line, '\n');
         reader->cursor[strcspn(reader->cursor, "#")] = '\0';
         reader->line++;
         char *first = epd_reader_word(reader);

@@ -5,7 +5,7 @@
 
 #include "lib/base/buffer.h"
 
-enum { EPD_NAME_SIZE = 48, EPD_FORMAT_VERSION = 1 };
+enum { EPD_NAME_SIZE = 48, EPD_FIRST_FORMAT_VERSION = 1, EPD_FORMAT_VERSION = 2 };
 
 /*
  * Appends `bytes` to `text` as UTF-8 with \n line ends, from UTF-8 or UTF-16, with or without a

@@ -1,22 +1,34 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
-# Writes the C file that defines epd_builtin_files (lib/base/builtin.h) from the files named.
+# Writes the C file that defines epd_builtin_files and epd_builtin_names (lib/base/builtin.h) from
+# the files named.
 set -eu
 
-echo '#include "lib/base/builtin.h"'
-index=0
-for file in "$@"; do
-    echo "static const uint8_t file_${index}[] = {"
-    od -An -v -tu1 "$file" | sed 's/[0-9][0-9]*/&,/g'
-    echo '};'
-    index=$((index + 1))
-done
-
-echo 'const struct epd_source epd_builtin_files[] = {'
-index=0
-for file in "$@"; do
-    echo "    {\"${file##*/}\", file_$index, sizeof file_$index},"
-    index=$((index + 1))
-done
-echo '    {NULL, NULL, 0},'
-echo '};'
+LC_ALL=C awk '
+BEGIN {
+    for (code = 1; code < 256; code++)
+        codes[sprintf("%c", code)] = code
+    print "#include \"lib/base/builtin.h\""
+}
+FNR == 1 {
+    if (count)
+        print "};"
+    file = count++
+    base = FILENAME
+    sub(/.*\//, "", base)
+    files = files "    {\"" base "\", file_" file ", sizeof file_" file "},\n"
+    print "static const uint8_t file_" file "[] = {"
+}
+FILENAME ~ /\.panel$/ && ($1 == "name" || $1 == "alias") {
+    names = names "    {\"" $2 "\", " file "},\n"
+}
+{
+    for (at = 1; at <= length($0); at++)
+        printf "%d,", codes[substr($0, at, 1)]
+    print "10,"
+}
+END {
+    print "};"
+    print "const struct epd_source epd_builtin_files[] = {\n" files "    {NULL, NULL, 0},\n};"
+    print "const struct epd_builtin_name epd_builtin_names[] = {\n" names "    {NULL, 0},\n};"
+}' "$@"

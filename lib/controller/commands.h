@@ -9,6 +9,9 @@
 const char *epd_command_name(const struct epd_controller *controller, uint8_t opcode);
 bool epd_command_programs_otp(const struct epd_controller *controller, uint8_t opcode);
 
+/* Whether it writes RAM behind a header that gives the window. */
+bool epd_command_writes_window(const struct epd_controller *controller, uint8_t opcode);
+
 /* Whether BUSY must be waited out between the command and its reply. */
 bool epd_command_replies_late(const struct epd_controller *controller, uint8_t opcode);
 

@@ -3,42 +3,91 @@
 
 #include "lib/base/value.h"
 
-#define SSD16XX(sources, gates, x_bytes, y_bytes, lut)                                \
-    .commands = EPD_COMMANDS_SSD16XX, .max_sources = (sources), .max_gates = (gates), \
-    .bits_per_pixel = 1, .x_address_bytes = (x_bytes), .y_address_bytes = (y_bytes),  \
-    .lut_bytes = (lut)
+#define CHIP(set, sources, gates, bits, x_bytes, y_bytes)                                        \
+    .commands = (set), .max_sources = (sources), .max_gates = (gates), .bits_per_pixel = (bits), \
+    .x_address_bytes = (x_bytes), .y_address_bytes = (y_bytes)
+
+#define SSD16XX(sources, gates, x_bytes, y_bytes, lut) \
+    CHIP(EPD_COMMANDS_SSD16XX, sources, gates, 1, x_bytes, y_bytes), .lut_bytes = (lut)
 #define BOTH_SLEEPS .sleeps_keeping_ram = true, .sleeps_losing_ram = true
-#define UC81XX(sources, gates, resolution, shift, polarity)                           \
-    .commands = EPD_COMMANDS_UC81XX, .max_sources = (sources), .max_gates = (gates),  \
-    .bits_per_pixel = 1, .resolution_bytes = (resolution), .polarity_shift = (shift), \
-    .polarity_at_reset = (polarity)
-#define COLOUR(sources, gates, bits)                                                 \
-    .commands = EPD_COMMANDS_COLOUR, .max_sources = (sources), .max_gates = (gates), \
-    .bits_per_pixel = (bits), .resolution_bytes = 4, .polarity_shift = 4, .polarity_at_reset = 1
+#define SSD_ID .id = {1}, .id_size = 1
+#define SSD160X                                                                        \
+    .needs_host_lut = true, .hides_old_ram = true, .sleeps_keeping_ram = true, SSD_ID, \
+    .border = EPD_BORDER_CLASS
+#define SSD167X(ping_pong) \
+    .ping_pong_byte = (ping_pong), .self_tests = true, SSD_ID, .border = EPD_BORDER_CLASS
+#define SSD168X \
+    .ping_pong_byte = 6, .self_tests = true, BOTH_SLEEPS, SSD_ID, .border = EPD_BORDER_CLASS_FOLLOW
+
+#define UC81XX(sources, gates, x_bytes, y_bytes, lut_group)                        \
+    CHIP(EPD_COMMANDS_UC81XX, sources, gates, 1, x_bytes, y_bytes),                \
+        .resolution_bytes = (x_bytes) + (y_bytes), .lut_group_bytes = (lut_group), \
+        .rows_per_gate = 1
+#define DDX(shift, at_reset) .polarity_shift = (shift), .polarity_at_reset = (at_reset)
+#define WINDOW_90 .window_command = UC_WINDOW
+#define ULTRACHIP WINDOW_90, .border = EPD_BORDER_TABLE
+
+#define ANY_COLOUR(sources, gates, bits, x_bytes)                \
+    CHIP(EPD_COMMANDS_COLOUR, sources, gates, bits, x_bytes, 2), \
+        .resolution_bytes = (x_bytes) + 2, DDX(4, 1), .border = EPD_BORDER_CODE
+#define COLOUR(sources, gates, bits) \
+    ANY_COLOUR(sources, gates, bits, 2), .rows_per_gate = 1, .window_command = UC_COLOUR_WINDOW
 
 /* With no datasheet to hand, the limit is what the resolution register's 10 bits can hold. */
 enum { ANY_SIZE = 1023 };
 
 static const struct epd_controller controllers[] = {
+    {"IL3829", SSD16XX(200, 300, 1, 2, 30), SSD160X},
     {"IL3895", SSD16XX(150, 250, 1, 1, 29), .needs_host_lut = true, .two_passes = true,
-     .sleeps_keeping_ram = true},
-    {"SSD1675A", SSD16XX(160, 296, 1, 2, 70), .needs_host_lut = true, .ping_pong_byte = 5,
-     BOTH_SLEEPS},
-    {"SSD1677", SSD16XX(960, 680, 2, 2, 105), .ping_pong_byte = 6, .sleeps_losing_ram = true},
-    {"SSD1680", SSD16XX(176, 296, 1, 2, 153), .ping_pong_byte = 6, BOTH_SLEEPS},
-    {"SSD1681", SSD16XX(200, 200, 1, 2, 153), .ping_pong_byte = 6, BOTH_SLEEPS},
-    {"SSD1683", SSD16XX(400, 300, 1, 2, 227), .ping_pong_byte = 6, BOTH_SLEEPS},
-    {"UC8151D", UC81XX(160, 296, 3, 4, 1)},
+     .sleeps_keeping_ram = true, SSD_ID},
+    {"SSD1608", SSD16XX(240, 320, 1, 2, 30), SSD160X},
+    {"SSD1619A", SSD16XX(400, 300, 1, 2, 70), SSD167X(5), BOTH_SLEEPS},
+    /* The IL3895 of black and white panels, which has neither command 26 nor a second pass. */
+    {"SSD1673", SSD16XX(150, 250, 1, 1, 29), SSD160X},
+    {"SSD1675A", SSD16XX(160, 296, 1, 2, 70), SSD167X(5), BOTH_SLEEPS, .needs_host_lut = true},
+    {"SSD1675B", SSD16XX(160, 296, 1, 2, 100), SSD167X(6), BOTH_SLEEPS},
+    {"SSD1677", SSD16XX(960, 680, 2, 2, 105), SSD167X(6), .sleeps_losing_ram = true},
+    {"SSD1680", SSD16XX(176, 296, 1, 2, 153), SSD168X},
+    {"SSD1681", SSD16XX(200, 200, 1, 2, 153), SSD168X},
+    {"SSD1683", SSD16XX(400, 300, 1, 2, 227), SSD168X},
+    {"SSD1685", SSD16XX(216, 384, 1, 2, 227), SSD168X},
+    /* Pimoroni calls it an SSD1608, but it has a second RAM, red, and a waveform in OTP. */
+    {"SSD1608-Inky", SSD16XX(176, 296, 1, 2, 30), .sleeps_keeping_ram = true,
+     .border = EPD_BORDER_CLASS_FOLLOW},
+
+    {"IL0376F", UC81XX(200, 300, 1, 2, 3), DDX(4, 1), .doubles_first_ram = true},
+    /* The limit on a window's rows is GxEPD2's finding. */
+    {"IL91874", UC81XX(320, 300, 2, 2, 6), DDX(4, 1), .window_command = UC_REFRESH_WINDOW,
+     .max_window_rows = 256},
+    {"JD79653A", UC81XX(200, 200, 1, 2, 7), DDX(4, 1), WINDOW_90},
+    {"JD79686", UC81XX(ANY_SIZE, ANY_SIZE, 2, 2, 0), DDX(4, 1), WINDOW_90},
+    {"UC8151", UC81XX(160, 296, 1, 2, 6), DDX(4, 1), ULTRACHIP, .copies_new_to_old = true},
+    {"UC8151D", UC81XX(160, 296, 1, 2, 6), DDX(4, 1), ULTRACHIP, .copies_new_to_old = true},
+    {"UC8171", UC81XX(240, 512, 1, 2, 6), DDX(0, 1), ULTRACHIP},
+    {"UC8175", UC81XX(80, 160, 1, 1, 6), DDX(4, 1), WINDOW_90, .copies_new_to_old = true,
+     .two_tables = true},
     /* Inferred: drivers that never send command 50 write 1 for white and 0 for red. */
-    {"UC8176", UC81XX(400, 300, 4, 4, 3)},
-    {"UC8179", UC81XX(800, 600, 4, 0, 1)},
-    {"SSD2677", COLOUR(960, 680, 2)},
+    {"UC8176", UC81XX(400, 300, 2, 2, 6), DDX(4, 3), ULTRACHIP, .copies_new_to_old = true},
+    {"UC8179", UC81XX(800, 600, 2, 2, 6), DDX(0, 1), ULTRACHIP},
+    {"UC8253", UC81XX(240, 480, 1, 2, 7), DDX(4, 1), ULTRACHIP},
+    {"UC8276", UC81XX(400, 300, 2, 2, 7), DDX(4, 1), ULTRACHIP, .copies_new_to_old = true},
+
+    {"HX8717", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
     {"JD79660", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
     {"JD79661", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
     {"JD79665", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
     {"JD79667", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
-    /* No source names the chip on these panels. */
+    {"JD79668", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
+    {"SSD2677", COLOUR(960, 680, 2), .id = {7, 1, 1}, .id_size = 3},
+    {"UC8159", ANY_COLOUR(640, 480, 4, 2), .rows_per_gate = 1, WINDOW_90, .bare_commands = true},
+
+    /* No source names these chips, so each goes by its commands or its film. */
+    {"UC81xx", UC81XX(ANY_SIZE, ANY_SIZE, 2, 2, 0), DDX(4, 1)},
+    {"BWRY", COLOUR(ANY_SIZE, ANY_SIZE, 2)},
+    {"BWRY-narrow", ANY_COLOUR(248, ANY_SIZE, 2, 1), .rows_per_gate = 1},
+    {"ACeP", COLOUR(ANY_SIZE, ANY_SIZE, 4)},
     {"Spectra6", COLOUR(ANY_SIZE, ANY_SIZE, 4)},
+    {"Spectra6-tall", ANY_COLOUR(600, 1600, 4, 2), .rows_per_gate = 2},
 };
 
 const struct epd_controller *epd_controller_find(const char *name, struct epd_error *error)

@@ -8,7 +8,7 @@ struct walk {
     ptrdiff_t first;
     ptrdiff_t byte_step, line_step;
     uint32_t line_bytes, lines;
-    bool mirrored;
+    bool mirrored, interleaved;
 };
 
 static struct walk plan_walk(struct epd_order order, size_t row_bytes, struct epd_rect window)
@@ -28,7 +28,15 @@ static struct walk plan_walk(struct epd_order order, size_t row_bytes, struct ep
         .lines = y_first ? window.width : window.height,
         /* Counting X down also lands each byte's top bit on its highest source. */
         .mirrored = !rightward,
+        .interleaved = order.interleaved,
     };
+}
+
+static ptrdiff_t line_start(const struct walk *walk, uint32_t line)
+{
+    if (walk->interleaved)
+        line = line % 2 ? walk->lines - 1 - line / 2 : line / 2;
+    return walk->first + (ptrdiff_t)line * walk->line_step;
 }
 
 static uint8_t mirror(unsigned byte)
@@ -43,9 +51,10 @@ void epd_order_stream(struct epd_order order, const uint8_t *plane, size_t row_b
 {
     const struct walk walk = plan_walk(order, row_bytes, window);
     for (uint32_t line = 0; line < walk.lines; line++) {
-        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        ptrdiff_t at = line_start(&walk, line);
         if (walk.byte_step == 1 && !walk.mirrored) {
-            stream = mempcpy(stream, plane + at, walk.line_bytes);
+            memcpy(stream, plane + at, walk.line_bytes);
+            stream += walk.line_bytes;
             continue;
         }
         for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step)
@@ -71,7 +80,7 @@ static void restore_plane(struct epd_order order, const uint8_t *stream, size_t 
     const struct walk walk =
         plan_walk(order, row_bytes, (struct epd_rect){0, 0, (uint32_t)row_bytes, height});
     for (uint32_t line = 0; line < walk.lines; line++) {
-        ptrdiff_t at = walk.first + (ptrdiff_t)line * walk.line_step;
+        ptrdiff_t at = line_start(&walk, line);
         for (uint32_t i = 0; i < walk.line_bytes; i++, at += walk.byte_step, stream++)
             plane[at] = walk.mirrored ? mirror(*stream) : *stream;
     }

@@ -11,7 +11,8 @@ enum { EPD_ENTRY_MODE_RASTER = SSD_ENTRY_X_UP | SSD_ENTRY_Y_UP };
 
 struct epd_order {
     uint8_t entry_mode;  /* SSD16xx command 11 */
-    bool gates_backward; /* RAM row 0 drives the last gate */
+    bool gates_backward; /* RAM row 0 is the picture's last row */
+    bool interleaved;    /* rows go in turn from both ends */
 };
 
 /* Copies `window` (x and width in bytes) of one raster plane to `stream`. */

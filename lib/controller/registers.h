@@ -14,6 +14,8 @@ enum ssd_command {
     SSD_DEEP_SLEEP = 0x10,
     SSD_ENTRY_MODE = 0x11,
     SSD_SOFT_RESET = 0x12,
+    SSD_DETECT_HIGH_VOLTAGE = 0x14,
+    SSD_DETECT_SUPPLY = 0x15,
     SSD_TEMPERATURE_SENSOR = 0x18,
     SSD_WRITE_TEMPERATURE = 0x1a,
     SSD_READ_TEMPERATURE = 0x1b,
@@ -22,6 +24,7 @@ enum ssd_command {
     SSD_UPDATE_STAGES = 0x22,
     SSD_WRITE_BW_RAM = 0x24,
     SSD_WRITE_RED_RAM = 0x26,
+    SSD_READ_RAM = 0x27,
     SSD_PROGRAM_VCOM = 0x2a,
     SSD_VCOM = 0x2c,
     SSD_READ_OTP_REGISTERS = 0x2d,
@@ -35,6 +38,7 @@ enum ssd_command {
     SSD_GATE_LINE_WIDTH = 0x3b,
     SSD_BORDER = 0x3c,
     SSD_LUT_END_OPTION = 0x3f,
+    SSD_READ_RAM_OPTION = 0x41,
     SSD_X_WINDOW = 0x44,
     SSD_Y_WINDOW = 0x45,
     SSD_X_COUNTER = 0x4e,
@@ -42,6 +46,7 @@ enum ssd_command {
     SSD_ANALOG_BLOCK = 0x74,
     SSD_RED_PASS = 0x75,
     SSD_DIGITAL_BLOCK = 0x7e,
+    SSD_NO_OPERATION = 0xff,
 };
 
 enum ssd_entry_mode_bit {
@@ -60,6 +65,7 @@ enum ssd_stage_bit {
 
 enum {
     SSD_STAGES_AT_RESET = 0xff,
+    SSD_SECOND_CHIP = 0x80, /* added to a RAM or address command, for the second of a cascade */
     SSD_LAST_ENTRY_MODE = 7,
     SSD_GATES_BACKWARD = 0x01, /* TB, in the last byte of SSD_DRIVER_OUTPUT */
     SSD_SLEEP_KEEPING_RAM = 0x01,
@@ -78,8 +84,13 @@ enum uc_command {
     UC_WRITE_RAM_1 = 0x10,
     UC_REFRESH = 0x12,
     UC_WRITE_RAM_2 = 0x13,
+    UC_WRITE_WINDOW_1 = 0x14, /* these three where the window command is UC_REFRESH_WINDOW */
+    UC_WRITE_WINDOW_2 = 0x15,
+    UC_REFRESH_WINDOW = 0x16,
     UC_DUAL_SPI = 0x15,
     UC_AUTO_SEQUENCE = 0x17,
+    UC_FIRST_TABLE = 0x20,
+    UC_LAST_TABLE = 0x27,
     UC_FRAME_RATE = 0x30,
     UC_READ_TEMPERATURE = 0x40,
     UC_TEMPERATURE_SENSOR = 0x41,
@@ -91,13 +102,19 @@ enum uc_command {
     UC_READ_REVISION = 0x70,
     UC_READ_STATUS = 0x71,
     UC_VCOM = 0x82,
+    UC_COLOUR_WINDOW = 0x83,
+    UC_WINDOW = 0x90,
+    UC_ENTER_WINDOW = 0x91,
+    UC_LEAVE_WINDOW = 0x92,
     UC_COLOUR_PROGRAM_MODE = 0x90,
     UC_COLOUR_PROGRAM = 0x91,
     UC_PROGRAM_MODE = 0xa0,
     UC_PROGRAM = 0xa1,
+    UC_CHOOSE_CHIP = 0xa2,
     UC_CASCADE = 0xe0,
     UC_POWER_SAVING = 0xe3,
-
+    UC_FORCE_TEMPERATURE = 0xe5,
+    UC_COLOUR_FORCE_TEMPERATURE = 0xe6,
 };
 
 enum {

@@ -7,11 +7,11 @@
 
 #include "lib/base/value.h"
 
-static const char *const ink_names[EPD_INK_COUNT] = {
+static const char *const ink_names[] = {
     "black", "white", "yellow", "red", "blue", "green", "dark-grey", "light-grey", "orange",
 };
 
-static const struct epd_rgb nominal_colours[EPD_INK_COUNT] = {
+static const struct epd_rgb nominal_colours[] = {
     {0x00, 0x00, 0x00}, {0xff, 0xff, 0xff}, {0xff, 0xff, 0x00},
     {0xff, 0x00, 0x00}, {0x00, 0x00, 0xff}, {0x00, 0xff, 0x00},
     {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa}, {0xff, 0x80, 0x00},

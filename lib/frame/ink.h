@@ -5,9 +5,9 @@
 
 #include "lib/base/error.h"
 
-enum { EPD_INK_COUNT = EPD_INK_ORANGE + 1, EPD_MAX_PALETTE_INKS = 7 };
+enum { EPD_INK_COUNT = EPD_INK_LIGHT_GREY + 1, EPD_MAX_PALETTE_INKS = 7 };
 
-#define EPD_MAX_DOT_GAIN 5.0
+#define EPD_MAX_DOT_GAIN 4.0
 
 /* sRGB */
 struct epd_rgb {

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/frame/pack.h"
 
+#include <strings.h>
+
 enum { BYTE_BITS = 8 };
 
 size_t epd_layout_row_bytes(const struct epd_layout *layout, uint32_t width)
@@ -12,6 +14,14 @@ size_t epd_layout_row_bytes(const struct epd_layout *layout, uint32_t width)
 size_t epd_layout_size(const struct epd_layout *layout, uint32_t width, uint32_t height)
 {
     return epd_layout_row_bytes(layout, width) * height * layout->plane_count;
+}
+
+int epd_layout_find_plane(const struct epd_layout *layout, const char *name)
+{
+    for (int i = 0; i < layout->plane_count; i++)
+        if (strcasecmp(layout->planes[i].name, name) == 0)
+            return i;
+    return -1;
 }
 
 static unsigned shift_in_byte(const struct epd_layout *layout, unsigned place)

@@ -27,6 +27,9 @@ size_t epd_layout_row_bytes(const struct epd_layout *layout, uint32_t width);
 /* All planes together. */
 size_t epd_layout_size(const struct epd_layout *layout, uint32_t width, uint32_t height);
 
+/* The plane's index, or -1. */
+int epd_layout_find_plane(const struct epd_layout *layout, const char *name);
+
 void epd_pack(const struct epd_layout *layout, const struct epd_frame *frame, uint8_t *raster);
 
 /* Fills `frame`, whose size says how to read the raster. Fails on a code that is no ink. */

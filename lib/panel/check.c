@@ -4,12 +4,9 @@
 
 #include <string.h>
 
-#include "lib/panel/sequence.h"
+#include "lib/panel/inks.h"
+#include "lib/panel/wiring.h"
 #include "lib/script/write.h"
-
-#define FAIL_AT(place, ...)                             \
-    (epd_error_set(error, EPD_ERROR_DATA, __VA_ARGS__), \
-     epd_fail_at(error, (place).file_name, (place).line))
 
 static bool check_presence(const struct epd_panel_parser *parser, struct epd_error *error)
 {
@@ -37,33 +34,9 @@ static bool check_presence(const struct epd_panel_parser *parser, struct epd_err
     };
     for (size_t i = 0; i < EPD_COUNT(required); i++)
         if (!required[i].present)
-            return FAIL_AT(parser->end, "the file ends without a line like '%s'",
-                           required[i].example);
+            return EPD_FAIL_AT_PLACE(error, parser->end, "the file ends without a line like '%s'",
+                                     required[i].example);
     return true;
-}
-
-static bool check_controller(const struct epd_panel_parser *parser, struct epd_error *error)
-{
-    const struct epd_panel *panel = parser->panel;
-    const struct epd_controller *controller = panel->controller;
-    if (panel->width > controller->max_sources || panel->height > controller->max_gates)
-        return FAIL_AT(parser->size,
-                       "%ux%u is more than the %u sources by %u gates of the %s; the size is "
-                       "sources first, so a landscape product may need it turned",
-                       panel->width, panel->height, controller->max_sources, controller->max_gates,
-                       controller->name);
-    if (parser->ram_width &&
-        (parser->ram_width < panel->width || parser->ram_width > controller->max_sources))
-        return FAIL_AT(parser->ram_width_place,
-                       "ram-width must be from the panel's width, %u, to the %s's %u sources",
-                       panel->width, controller->name, controller->max_sources);
-    if (controller->commands == EPD_COMMANDS_SSD16XX)
-        return true;
-    if (panel->order.entry_mode != EPD_ENTRY_MODE_RASTER || panel->order.gates_backward)
-        return FAIL_AT(parser->order, "the %s has no entry modes or gate-scan; remove the line",
-                       controller->name);
-    const struct epd_sequence *partial = epd_panel_sequence(panel, epd_mode_name(EPD_MODE_PARTIAL));
-    return !partial || FAIL_AT(partial->place, "[partial] is for SSD16xx controllers only");
 }
 
 static bool check_waveforms(const struct epd_panel_parser *parser, struct epd_error *error)
@@ -108,56 +81,26 @@ static void inherit_from_full(struct epd_panel_parser *parser, enum epd_mode_id 
     mode->layout.min_row_pixels = parser->ram_width;
 }
 
-static bool same_codes(const struct epd_layout *layout, enum epd_ink a, enum epd_ink b)
-{
-    for (size_t plane = 0; plane < layout->plane_count; plane++)
-        if (layout->planes[plane].codes[a] != layout->planes[plane].codes[b])
-            return false;
-    return true;
-}
-
-static bool check_codes(const struct epd_mode *mode, const struct epd_mode_places *places,
-                        struct epd_error *error)
-{
-    const struct epd_layout *layout = &mode->layout;
-    for (size_t i = 0; i < mode->palette.count; i++) {
-        const enum epd_ink ink = mode->palette.inks[i];
-        for (size_t plane = 0; plane < layout->plane_count; plane++) {
-            const struct epd_plane_format *format = &layout->planes[plane];
-            if (!(places->coded_inks[plane] >> ink & 1))
-                return FAIL_AT(places->inks, "plane '%s' has no code for %s; is the family right?",
-                               format->name, epd_ink_name(ink));
-            if (format->codes[ink] >> layout->bits_per_pixel)
-                return FAIL_AT(places->planes[plane],
-                               "%s=%u does not fit the controller's %u-bit pixels",
-                               epd_ink_name(ink), format->codes[ink], layout->bits_per_pixel);
-        }
-        for (size_t j = 0; j < i; j++)
-            if (same_codes(layout, ink, mode->palette.inks[j]))
-                return FAIL_AT(places->planes[layout->plane_count - 1],
-                               "%s and %s have the same code in every plane",
-                               epd_ink_name(mode->palette.inks[j]), epd_ink_name(ink));
-    }
-    return true;
-}
-
 static bool check_mode(const struct epd_panel_parser *parser, enum epd_mode_id id,
                        struct epd_error *error)
 {
     const struct epd_mode *mode = &parser->panel->modes[id];
     char typical[EPD_DURATION_TEXT_SIZE];
     if (mode->timeout_us <= mode->typical_us)
-        return FAIL_AT(parser->modes[id].timeout,
-                       "the timeout must be longer than the %s refresh's time of %s; allow double",
-                       epd_mode_name(id), epd_duration_text(mode->typical_us, typical));
-    return check_codes(mode, &parser->modes[id], error);
+        return EPD_FAIL_AT_PLACE(
+            error, parser->modes[id].timeout,
+            "the timeout must be longer than the %s refresh's time of %s; allow double",
+            epd_mode_name(id), epd_duration_text(mode->typical_us, typical));
+    return epd_check_ink_codes(mode, &parser->modes[id], error);
 }
 
 bool epd_panel_complete(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    if (!check_presence(parser, error) || !check_controller(parser, error) ||
+    if (!check_presence(parser, error) || !epd_wiring_complete(parser, error) ||
         !check_waveforms(parser, error))
         return false;
+    if (!parser->has_polarity)
+        parser->panel->otp.polarity = parser->panel->controller->polarity_at_reset;
     for (size_t i = 0; i < EPD_MODE_COUNT; i++) {
         inherit_from_full(parser, (enum epd_mode_id)i);
         if (!check_mode(parser, (enum epd_mode_id)i, error))

@@ -1,128 +1,109 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/panel/expand.h"
-#include "lib/panel/sequence.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-enum { PIXELS_PER_BYTE = 8 };
+#include "lib/controller/border.h"
+#include "lib/script/power.h"
 
 struct expansion {
     const struct epd_update *update;
+    const struct epd_panel *panel;
     struct epd_script *script;
+    struct epd_power power;
+    bool border_sent;
+    size_t border_offset; /* in the script's bytes */
 };
 
-/* First and last RAM address, in the direction of travel. */
-struct span {
-    uint32_t start, end;
-};
-
-static struct span x_span(const struct epd_update *update)
+static void set_border(const struct expansion *expansion)
 {
-    const uint32_t unit = update->panel->controller->x_address_bytes == 2 ? PIXELS_PER_BYTE : 1;
-    const uint32_t low = update->window.x * unit;
-    const uint32_t high = (update->window.x + update->window.width) * unit - 1;
-    return update->panel->order.entry_mode & SSD_ENTRY_X_UP ? (struct span){low, high}
-                                                            : (struct span){high, low};
+    const struct epd_panel *panel = expansion->panel;
+    if (!expansion->update->sets_border || !expansion->border_sent ||
+        expansion->script->bytes.failed)
+        return;
+    uint8_t *byte = expansion->script->bytes.data + expansion->border_offset;
+    *byte = epd_border_byte(panel->controller, &epd_panel_mode(panel)->layout,
+                            panel->modes[EPD_MODE_FULL].palette.count == 3, panel->border, *byte);
 }
 
-static struct span y_span(const struct epd_update *update)
+/* An SSD16xx's refresh also loads the temperature, the waveform and its voltages from OTP. */
+static void add_other_stages(const struct expansion *expansion)
 {
-    const struct epd_panel *panel = update->panel;
-    const struct epd_rect window = update->window;
-    const uint32_t low =
-        panel->order.gates_backward ? panel->height - window.y - window.height : window.y;
-    const uint32_t high = low + window.height - 1;
-    return panel->order.entry_mode & SSD_ENTRY_Y_UP ? (struct span){low, high}
-                                                    : (struct span){high, low};
+    const uint8_t stages = expansion->power.update_stages;
+    const int on_and_off = SSD_STAGE_ANALOG_ON | SSD_STAGE_ANALOG_OFF;
+    const uint8_t others = (uint8_t)(stages & ~SSD_STAGE_DISPLAY &
+                                     ~((stages & on_and_off) == on_and_off ? on_and_off : 0));
+    struct epd_script *script = expansion->script;
+    epd_script_add_command(script, SSD_UPDATE_STAGES, &others, 1);
+    epd_script_add_command(script, SSD_ACTIVATE, NULL, 0);
+    const uint32_t timeout_us = expansion->update->timing->timeout_us;
+    epd_script_add(script, (struct epd_step){.kind = EPD_STEP_WAIT, .time_us = timeout_us}, NULL);
+    epd_script_add_command(script, SSD_UPDATE_STAGES, &stages, 1);
 }
 
-/* The span's start, and for a window its end too, each low byte first. */
-static void add_addresses(struct epd_script *script, uint8_t opcode, struct span span,
-                          size_t address_bytes)
+static void add_step(struct expansion *expansion, struct epd_step step, const uint8_t *data)
 {
-    const bool is_window = opcode == SSD_X_WINDOW || opcode == SSD_Y_WINDOW;
-    uint8_t data[4] = {(uint8_t)span.start, (uint8_t)(span.start >> 8)};
-    data[address_bytes] = (uint8_t)span.end;
-    data[address_bytes + 1] = (uint8_t)(span.end >> 8);
-    epd_script_add_command(script, opcode, data, is_window ? 2 * address_bytes : address_bytes);
-}
-
-static void add_window(const struct epd_update *update, struct epd_script *script)
-{
-    const struct epd_controller *controller = update->panel->controller;
-    epd_script_add_command(script, SSD_ENTRY_MODE, &update->panel->order.entry_mode, 1);
-    add_addresses(script, SSD_X_WINDOW, x_span(update), controller->x_address_bytes);
-    add_addresses(script, SSD_Y_WINDOW, y_span(update), controller->y_address_bytes);
-}
-
-static void stream_plane(const struct epd_update *update, const struct epd_action *action,
-                         uint8_t *stream, size_t size)
-{
-    const struct epd_panel *panel = update->panel;
-    const struct epd_layout *layout = &epd_panel_mode(panel)->layout;
-    const size_t row_bytes = epd_layout_row_bytes(layout, panel->width);
-    const size_t plane = (size_t)epd_layout_find_plane(layout, action->name);
-    epd_order_stream(panel->order, update->raster + plane * row_bytes * panel->height, row_bytes,
-                     update->window, stream);
-    for (size_t i = 0; action->inverted && i < size; i++)
-        stream[i] = (uint8_t)~stream[i];
-}
-
-static bool add_ram_write(const struct epd_update *update, const struct epd_action *action,
-                          struct epd_script *script, struct epd_error *error)
-{
-    const size_t size = (size_t)update->window.width * update->window.height;
-    uint8_t *stream = epd_alloc(size, 1, error);
-    if (!stream)
-        return false;
-    if (action->kind == EPD_ACTION_FILL)
-        memset(stream, action->fill_byte, size);
-    else
-        stream_plane(update, action, stream, size);
-
-    const struct epd_controller *controller = update->panel->controller;
-    if (controller->commands == EPD_COMMANDS_SSD16XX) {
-        add_addresses(script, SSD_X_COUNTER, x_span(update), controller->x_address_bytes);
-        add_addresses(script, SSD_Y_COUNTER, y_span(update), controller->y_address_bytes);
+    const struct epd_controller *controller = expansion->panel->controller;
+    const bool was_refreshing = expansion->power.refreshing;
+    epd_power_follow(&expansion->power, controller, &step, data);
+    const bool starts_refresh = expansion->power.refreshing && !was_refreshing;
+    if (starts_refresh)
+        set_border(expansion);
+    if (step.kind == EPD_STEP_COMMAND && step.size &&
+        step.opcode == epd_border_command(controller)) {
+        expansion->border_sent = true;
+        expansion->border_offset = expansion->script->bytes.size;
     }
-    epd_script_add_command(script, action->opcode, stream, size);
-    free(stream);
-    return true;
+
+    step.line = 0;
+    if (expansion->update->spares_glass) {
+        step.refresh = false;
+        step.typical_us = 0;
+    }
+    if (!expansion->update->spares_glass || !starts_refresh)
+        epd_script_add(expansion->script, step, data);
+    else if (controller->commands == EPD_COMMANDS_SSD16XX)
+        add_other_stages(expansion);
 }
 
-static void add_refresh_wait(const struct epd_update *update, struct epd_script *script)
+static void add_steps(struct expansion *expansion, const struct epd_script *from, size_t first,
+                      size_t count)
 {
-    const uint32_t passes = update->panel->controller->two_passes ? 2 : 1;
+    for (size_t i = first; i < first + count; i++) {
+        const struct epd_step *step = epd_script_step(from, i);
+        add_step(expansion, *step, epd_script_data(from, step));
+    }
+}
+
+static void add_refresh_wait(struct expansion *expansion)
+{
+    const struct epd_mode *timing = expansion->update->timing;
+    const uint32_t passes = expansion->panel->controller->two_passes ? 2 : 1;
     const struct epd_step step = {.kind = EPD_STEP_WAIT,
                                   .refresh = true,
-                                  .time_us = update->timing->timeout_us,
-                                  .typical_us = update->timing->typical_us / passes};
-    epd_script_add(script, step, NULL);
+                                  .time_us = timing->timeout_us,
+                                  .typical_us = timing->typical_us / passes};
+    add_step(expansion, step, NULL);
 }
 
 static bool expand_action(void *context, const struct epd_action *action, struct epd_error *error)
 {
-    const struct expansion *expansion = context;
-    const struct epd_update *update = expansion->update;
-    struct epd_script *script = expansion->script;
+    struct expansion *expansion = context;
     switch (action->kind) {
     case EPD_ACTION_STEP:
-        epd_script_add_steps(script, &update->panel->steps, action->step_index, 1);
+        add_steps(expansion, &expansion->panel->sequences.steps, action->step_index, 1);
         break;
     case EPD_ACTION_WINDOW:
-        add_window(update, script);
-        break;
     case EPD_ACTION_WRITE:
     case EPD_ACTION_FILL:
-        return add_ram_write(update, action, script, error);
+        return epd_ram_add(&expansion->update->picture, action, expansion->script, error);
     case EPD_ACTION_LOAD: {
-        const struct epd_script *steps = &update->panel->waveforms[action->role]->steps;
-        epd_script_add_steps(script, steps, 0, epd_script_length(steps));
+        const struct epd_script *steps = &expansion->panel->waveforms[action->role]->steps;
+        add_steps(expansion, steps, 0, epd_script_length(steps));
         break;
     }
     case EPD_ACTION_REFRESH:
-        add_refresh_wait(update, script);
+        add_refresh_wait(expansion);
         break;
     case EPD_ACTION_RUN: /* the walk has already gone into it */
         break;
@@ -133,8 +114,9 @@ static bool expand_action(void *context, const struct epd_action *action, struct
 bool epd_expand(const struct epd_update *update, const char *sequence, struct epd_script *script,
                 struct epd_error *error)
 {
-    memcpy(script->panel, update->panel->name, sizeof script->panel);
-    struct expansion expansion = {update, script};
-    return epd_panel_walk(update->panel, sequence, expand_action, &expansion, error) &&
+    const struct epd_panel *panel = update->picture.panel;
+    memcpy(script->panel, panel->name, sizeof script->panel);
+    struct expansion expansion = {.update = update, .panel = panel, .script = script};
+    return epd_panel_walk(panel, sequence, expand_action, &expansion, error) &&
            epd_script_check(script, error);
 }

@@ -3,13 +3,13 @@
 #ifndef EPD_EXPAND_H
 #define EPD_EXPAND_H
 
-#include "lib/panel/panel.h"
+#include "lib/panel/ram.h"
 
 struct epd_update {
-    const struct epd_panel *panel;
-    const uint8_t *raster;
-    struct epd_rect window;        /* on the glass; x and width in bytes */
+    struct epd_ram_picture picture;
     const struct epd_mode *timing; /* whose times `wait-refresh` takes */
+    bool sets_border;              /* to the ink that the user chose */
+    bool spares_glass;             /* everything but the waveform is run */
 };
 
 bool epd_expand(const struct epd_update *update, const char *sequence, struct epd_script *script,

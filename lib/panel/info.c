@@ -71,15 +71,14 @@ static void describe_waveform(const struct epd_waveform *waveform, const char *u
 void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text)
 {
     epd_buffer_printf(text, LABEL "%s\n", "name", panel->name);
-    for (size_t i = 0; i < panel->alias_count; i++)
-        epd_buffer_printf(text, LABEL "%s\n", "alias", panel->aliases[i]);
+    for (size_t i = 0; i < panel->aliases.count; i++)
+        epd_buffer_printf(text, LABEL "%s\n", "alias", panel->aliases.at[i]);
     epd_buffer_printf(text, LABEL "%s\n", "controller", panel->controller->name);
     epd_buffer_printf(text, LABEL "%ux%u (sources x gates)\n", "size", panel->width, panel->height);
     describe_inks(panel, text);
     if (panel->controller->commands == EPD_COMMANDS_SSD16XX)
         epd_buffer_printf(text, LABEL "entry mode %u, gates scanned %s\n", "order",
-                          panel->order.entry_mode,
-                          panel->order.gates_backward ? "backward" : "forward");
+                          panel->order.entry_mode, panel->gates_backward ? "backward" : "forward");
     epd_buffer_printf(text, LABEL "BUSY %s while busy, clock up to %g MHz\n", "bus",
                       panel->busy_high ? "high" : "low", panel->max_clock_hz / 1e6);
     describe_modes(panel, text);
@@ -146,10 +145,10 @@ static void list_panel(const struct epd_panel *panel, enum epd_list_style style,
     for (size_t i = 0; i < EPD_MODE_COUNT; i++)
         if (epd_panel_offers(panel, (enum epd_mode_id)i))
             epd_buffer_printf(text, "%s%s", i ? "," : "", epd_mode_name((enum epd_mode_id)i));
-    if (panel->alias_count || style == EPD_LIST_TSV)
+    if (panel->aliases.count || style == EPD_LIST_TSV)
         end_column(style, start, MODES, text);
-    for (size_t i = 0; i < panel->alias_count; i++)
-        epd_buffer_printf(text, "%s%s", i ? "," : "", panel->aliases[i]);
+    for (size_t i = 0; i < panel->aliases.count; i++)
+        epd_buffer_printf(text, "%s%s", i ? "," : "", panel->aliases.at[i]);
     epd_buffer_append_byte(text, '\n');
 }
 

@@ -5,6 +5,7 @@
 
 #include "lib/base/builtin.h"
 #include "lib/base/file.h"
+#include "lib/base/portable.h"
 #include "lib/panel/panel.h"
 #include "lib/panel/parse.h"
 
@@ -18,7 +19,7 @@ struct suggestion {
 /* Levenshtein distance, but a name that contains what was typed is nearest of all. */
 static size_t distance(const char *typed, const char *name)
 {
-    if (strcasestr(name, typed))
+    if (epd_contains_any_case(name, typed))
         return 0;
     const size_t length = strlen(name);
     size_t row[EPD_NAME_SIZE];
@@ -67,8 +68,8 @@ static struct epd_panel *find_by_alias(const char *name, struct epd_error *error
         if (!panel || epd_panel_answers_to(panel, name))
             return panel;
         consider(nearest, name, panel->name);
-        for (size_t i = 0; i < panel->alias_count; i++)
-            consider(nearest, name, panel->aliases[i]);
+        for (size_t i = 0; i < panel->aliases.count; i++)
+            consider(nearest, name, panel->aliases.at[i]);
         epd_panel_free(panel);
     }
     epd_error_set(error, EPD_ERROR_USAGE,

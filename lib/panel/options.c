@@ -4,10 +4,11 @@
 #include <string.h>
 #include <strings.h>
 
+#include "lib/base/portable.h"
 #include "lib/base/value.h"
+#include "lib/controller/border.h"
 #include "lib/controller/commands.h"
-#include "lib/panel/panel.h"
-#include "lib/panel/sequence.h"
+#include "lib/panel/wiring.h"
 #include "lib/waveform/info.h"
 
 enum { MAX_FULL_EVERY = 1000000 };
@@ -32,14 +33,9 @@ static bool set_mode(struct epd_panel *panel, const char *value, struct epd_erro
 static bool set_entry_mode(struct epd_panel *panel, const char *value, struct epd_error *error)
 {
     uint32_t mode;
-    if (!epd_parse_uint(value, 0, SSD_LAST_ENTRY_MODE, &mode, error))
+    if (!epd_parse_uint(value, 0, SSD_LAST_ENTRY_MODE, &mode, error) ||
+        !epd_wiring_check_entry_mode(panel, mode, error))
         return false;
-    if (panel->controller->commands != EPD_COMMANDS_SSD16XX)
-        return epd_fail(
-            error, EPD_ERROR_USAGE,
-            "only SSD16xx controllers have entry modes, and the %s has the %s; --rotate "
-            "and --flip turn the picture",
-            panel->name, panel->controller->name);
     panel->order.entry_mode = (uint8_t)mode;
     return true;
 }
@@ -48,7 +44,7 @@ static bool parse_colours(char *list, struct epd_palette *palette, struct epd_er
 {
     size_t count = 0;
     for (; list && count < palette->count; count++)
-        if (!epd_rgb_parse(strsep(&list, ","), &palette->real[count], error))
+        if (!epd_rgb_parse(epd_split_off(&list, ','), &palette->real[count], error))
             return false;
     if (count == palette->count && !list)
         return true;
@@ -160,13 +156,71 @@ static bool set_full_every(struct epd_panel *panel, const char *value, struct ep
     return epd_parse_uint(value, 0, MAX_FULL_EVERY, &panel->full_every, error);
 }
 
+struct border_search {
+    const struct epd_panel *panel;
+    bool found, refreshed;
+};
+
+static bool look_for_border(void *context, const struct epd_action *action, struct epd_error *error)
+{
+    (void)error;
+    struct border_search *search = context;
+    const struct epd_panel *panel = search->panel;
+    const struct epd_script *steps = &panel->sequences.steps;
+    size_t first = action->step_index, count = action->kind == EPD_ACTION_STEP;
+    if (action->kind == EPD_ACTION_LOAD) {
+        steps = &panel->waveforms[action->role]->steps;
+        first = 0;
+        count = epd_script_length(steps);
+    }
+    search->refreshed |= action->kind == EPD_ACTION_REFRESH;
+    for (size_t i = first; !search->refreshed && i < first + count; i++) {
+        const struct epd_step *step = epd_script_step(steps, i);
+        search->found |= step->kind == EPD_STEP_COMMAND && step->size > 0 &&
+                         step->opcode == epd_border_command(panel->controller);
+    }
+    return true;
+}
+
+static bool check_border_is_set(const struct epd_panel *panel, struct epd_error *error)
+{
+    const struct epd_controller *controller = panel->controller;
+    if (controller->border == EPD_BORDER_UNKNOWN ||
+        (controller->border == EPD_BORDER_TABLE && panel->mode == EPD_MODE_GRAY4))
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "no source says how the %s chooses its border in %s mode; leave it out",
+                        controller->name, epd_mode_name(panel->mode));
+    struct border_search search = {.panel = panel};
+    return epd_panel_walk_mode(panel, panel->mode, look_for_border, &search, error) &&
+           (search.found ||
+            epd_fail(error, EPD_ERROR_USAGE,
+                     "the %s's driver leaves the border (command %02x) as the OTP has it in %s "
+                     "mode, so its other bits are not known; leave it out",
+                     panel->name, epd_border_command(controller), epd_mode_name(panel->mode)));
+}
+
+static bool set_border(struct epd_panel *panel, const char *value, struct epd_error *error)
+{
+    const struct epd_palette *palette = &epd_panel_mode(panel)->palette;
+    const char *names[EPD_MAX_PALETTE_INKS];
+    for (size_t i = 0; i < palette->count; i++)
+        names[i] = epd_ink_name(palette->inks[i]);
+    size_t index;
+    if (!check_border_is_set(panel, error) ||
+        !epd_parse_choice(value, names, palette->count, &index, error))
+        return false;
+    panel->has_border = true;
+    panel->border = palette->inks[index];
+    return true;
+}
+
 bool epd_panel_set(struct epd_panel *panel, const char *option, const char *value,
                    struct epd_error *error)
 {
-    static const char *const names[] = {"mode", "entry-mode", "inks",
-                                        "lut",  "full-every", "dot-gain"};
+    static const char *const names[] = {"mode",       "entry-mode", "inks",  "lut",
+                                        "full-every", "dot-gain",   "border"};
     static bool (*const setters[])(struct epd_panel *, const char *, struct epd_error *) = {
-        set_mode, set_entry_mode, set_inks, set_lut, set_full_every, set_dot_gain};
+        set_mode, set_entry_mode, set_inks, set_lut, set_full_every, set_dot_gain, set_border};
     size_t index;
     return epd_parse_choice(option, names, EPD_COUNT(names), &index, error) &&
            setters[index](panel, value, error);

@@ -1,9 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/panel/panel.h"
-#include "lib/panel/sequence.h"
 
 #include <stdlib.h>
-#include <strings.h>
+
+#include "lib/base/builtin.h"
 
 static const char *const mode_names[EPD_MODE_COUNT] = {"full", "fast", "partial", "gray4"};
 
@@ -16,15 +16,15 @@ void epd_panel_free(struct epd_panel *panel)
 {
     if (!panel)
         return;
-    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++) {
         epd_buffer_release(&panel->modes[i].notes);
+        epd_buffer_release(&panel->modes[i].targets);
+    }
     for (size_t i = 0; i < EPD_ROLE_COUNT; i++)
         epd_waveform_free(panel->waveforms[i]);
     for (size_t i = 0; i < panel->alternative_count; i++)
         epd_waveform_free(panel->alternatives[i]);
-    epd_script_release(&panel->steps);
-    epd_buffer_release(&panel->actions);
-    epd_buffer_release(&panel->sequences);
+    epd_sequences_release(&panel->sequences);
     epd_buffer_release(&panel->verified);
     epd_buffer_release(&panel->origin);
     epd_buffer_release(&panel->inherited_text);
@@ -53,12 +53,53 @@ bool epd_panel_offers(const struct epd_panel *panel, enum epd_mode_id mode)
     return epd_panel_sequence(panel, epd_mode_name(mode)) != NULL;
 }
 
+static bool is_among(const struct epd_names *names, const char *name)
+{
+    for (size_t i = 0; i < names->count; i++)
+        if (epd_same_name(name, names->at[i]))
+            return true;
+    return false;
+}
+
 bool epd_panel_answers_to(const struct epd_panel *panel, const char *name)
 {
-    for (size_t i = 0; i < panel->alias_count; i++)
-        if (strcasecmp(name, panel->aliases[i]) == 0)
-            return true;
-    return strcasecmp(name, panel->name) == 0;
+    return epd_same_name(name, panel->name) || is_among(&panel->aliases, name) ||
+           is_among(&panel->same_glass, name);
+}
+
+size_t epd_panel_chip_selects(const struct epd_panel *panel)
+{
+    return panel->glass.pair == EPD_PAIR_CHIP_SELECTS ? 2 : 1;
+}
+
+uint32_t epd_panel_script_version(const struct epd_panel *panel)
+{
+    return epd_panel_chip_selects(panel) > 1 ? EPD_FORMAT_VERSION
+                                             : epd_script_version(&panel->sequences.steps);
+}
+
+const struct epd_sequence *epd_panel_sequence(const struct epd_panel *panel, const char *name)
+{
+    return epd_sequence_find(&panel->sequences, name);
+}
+
+bool epd_panel_walk(const struct epd_panel *panel, const char *name, epd_action_visitor *visit,
+                    void *context, struct epd_error *error)
+{
+    return epd_sequence_walk(&panel->sequences, name, visit, context, error);
+}
+
+bool epd_panel_walk_mode(const struct epd_panel *panel, enum epd_mode_id mode,
+                         epd_action_visitor *visit, void *context, struct epd_error *error)
+{
+    if (mode != EPD_MODE_PARTIAL)
+        return epd_panel_walk(panel, epd_mode_name(mode), visit, context, error);
+    const char *const names[] = {EPD_SEQUENCE_PARTIAL_BASE, EPD_SEQUENCE_PARTIAL_START,
+                                 epd_mode_name(mode), EPD_SEQUENCE_PARTIAL_STOP};
+    for (size_t i = 0; i < EPD_COUNT(names); i++)
+        if (!epd_panel_walk(panel, names[i], visit, context, error))
+            return false;
+    return true;
 }
 
 size_t epd_panel_files(const struct epd_panel *panel, const char *paths[EPD_MAX_PANEL_FILES])

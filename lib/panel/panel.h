@@ -3,9 +3,10 @@
 #ifndef EPD_PANEL_H
 #define EPD_PANEL_H
 
+#include "lib/controller/glass.h"
 #include "lib/controller/order.h"
 #include "lib/frame/pack.h"
-#include "lib/waveform/waveform.h"
+#include "lib/panel/sequence.h"
 
 enum epd_mode_id { EPD_MODE_FULL, EPD_MODE_FAST, EPD_MODE_PARTIAL, EPD_MODE_GRAY4 };
 
@@ -19,45 +20,34 @@ enum { EPD_MODE_COUNT = EPD_MODE_GRAY4 + 1, EPD_MAX_ALIASES = 8, EPD_MAX_ALTERNA
 #define EPD_SEQUENCE_SLEEP "sleep"
 #define EPD_SEQUENCE_PROBE "probe"
 
-struct epd_place {
-    const char *file_name;
-    uint32_t line;
-};
-
 struct epd_mode {
     struct epd_palette palette;
     struct epd_layout layout;
     uint32_t typical_us;
     uint32_t timeout_us;
-    struct epd_buffer notes; /* lines */
+    struct epd_buffer notes;   /* lines */
+    struct epd_buffer targets; /* lines, which converters/output reads */
 };
 
-enum epd_action_kind {
-    EPD_ACTION_STEP,    /* a script step, as it stands */
-    EPD_ACTION_RUN,     /* another sequence */
-    EPD_ACTION_WINDOW,  /* entry mode and RAM window */
-    EPD_ACTION_WRITE,   /* counters, then a plane */
-    EPD_ACTION_FILL,    /* counters, then one byte throughout */
-    EPD_ACTION_LOAD,    /* a waveform and its voltages */
-    EPD_ACTION_REFRESH, /* the wait for a refresh, with the mode's timeout */
+struct epd_names {
+    char at[EPD_MAX_ALIASES][EPD_NAME_SIZE];
+    size_t count;
 };
 
-/* One line of a sequence. */
-struct epd_action {
-    enum epd_action_kind kind;
-    struct epd_place place;
-    size_t step_index;        /* STEP: in the panel's steps */
-    char name[EPD_NAME_SIZE]; /* RUN: the sequence. WRITE: the plane */
-    uint8_t opcode;           /* WRITE, FILL */
-    uint8_t fill_byte;
-    bool inverted;      /* WRITE */
-    enum epd_role role; /* LOAD */
+/* What the maker has put in the controller's OTP, so that no command shows it. */
+struct epd_otp {
+    bool has_resolution;
+    bool always_full; /* SSD16xx: display mode 2 drives every pixel too */
+    uint8_t polarity; /* DDX after a reset */
+    /* The claimed temperature that stands for a mode's waveform; 0 if none does. */
+    uint8_t partial_temperature, gray4_temperature;
 };
 
-struct epd_sequence {
-    char name[EPD_NAME_SIZE];
-    struct epd_place place;
-    size_t first_action, action_count;
+/* From a datasheet; 0 where none says. */
+struct epd_ratings {
+    double sense_ohms; /* the booster's current-sense resistor */
+    double peak_milliamps;
+    double coldest_celsius, warmest_celsius;
 };
 
 struct epd_panel {
@@ -67,24 +57,30 @@ struct epd_panel {
     struct epd_buffer inherited_text;
 
     char name[EPD_NAME_SIZE];
-    char aliases[EPD_MAX_ALIASES][EPD_NAME_SIZE];
-    size_t alias_count;
+    struct epd_names aliases;
+    struct epd_names same_glass; /* other entries, whose scripts suit this panel too */
+    char maker[EPD_NAME_SIZE];
+    double diagonal_inches;             /* 0 if not known */
     struct epd_buffer origin, verified; /* lines */
     const struct epd_controller *controller;
     uint32_t width, height;
+    struct epd_glass glass;
+    bool gates_backward; /* TB in an SSD16xx's command 01 */
+    struct epd_otp otp;
+    struct epd_ratings ratings;
     bool busy_high;
     uint32_t max_clock_hz;
     struct epd_mode modes[EPD_MODE_COUNT];
     struct epd_waveform *alternatives[EPD_MAX_ALTERNATIVES];
     size_t alternative_count;
 
-    struct epd_buffer sequences; /* struct epd_sequence */
-    struct epd_buffer actions;   /* struct epd_action */
-    struct epd_script steps;
+    struct epd_sequences sequences;
 
     /* What epd_panel_set() can change, along with the real colours of the mode's inks. */
     enum epd_mode_id mode;
     struct epd_order order;
+    bool has_border;
+    enum epd_ink border;
     uint32_t full_every; /* partial updates between two full refreshes; 0 for no limit */
     struct epd_waveform *waveforms[EPD_ROLE_COUNT];
 };
@@ -94,7 +90,24 @@ const char *epd_mode_name(enum epd_mode_id mode);
 /* The chosen mode's inks, planes and times. */
 const struct epd_mode *epd_panel_mode(const struct epd_panel *panel);
 bool epd_panel_offers(const struct epd_panel *panel, enum epd_mode_id mode);
+
+/* Whether a script that was written for `name` is one for this panel. */
 bool epd_panel_answers_to(const struct epd_panel *panel, const char *name);
+
+/* 1 or 2. */
+size_t epd_panel_chip_selects(const struct epd_panel *panel);
+
+/* The oldest version of the script format that holds all that can be planned for the panel. */
+uint32_t epd_panel_script_version(const struct epd_panel *panel);
+
+/* NULL if the panel has none of that name. */
+const struct epd_sequence *epd_panel_sequence(const struct epd_panel *panel, const char *name);
+bool epd_panel_walk(const struct epd_panel *panel, const char *name, epd_action_visitor *visit,
+                    void *context, struct epd_error *error);
+
+/* Walks all that one picture can take in that mode, from reset to just before sleep. */
+bool epd_panel_walk_mode(const struct epd_panel *panel, enum epd_mode_id mode,
+                         epd_action_visitor *visit, void *context, struct epd_error *error);
 
 enum { EPD_MAX_PANEL_FILES = 1 + EPD_ROLE_COUNT + EPD_MAX_ALTERNATIVES };
 

@@ -10,7 +10,6 @@
 #include "lib/panel/check.h"
 #include "lib/panel/parser.h"
 #include "lib/panel/properties.h"
-#include "lib/panel/sequence.h"
 #include "lib/panel/sequence_check.h"
 #include "lib/script/parse.h"
 
@@ -25,19 +24,19 @@ struct position {
 static bool parse_file(struct epd_panel_parser *parser, const struct epd_source *source,
                        struct epd_error *error);
 
-static size_t sequence_count(const struct epd_panel *panel)
-{
-    return panel->sequences.size / sizeof(struct epd_sequence);
-}
-
-static size_t action_count(const struct epd_panel *panel)
-{
-    return panel->actions.size / sizeof(struct epd_action);
-}
-
 static struct epd_sequence *open_sequence(struct epd_panel *panel)
 {
-    return (struct epd_sequence *)panel->sequences.data + sequence_count(panel) - 1;
+    return epd_sequence_at(&panel->sequences, epd_sequence_count(&panel->sequences) - 1);
+}
+
+/* A panel that serves as a family hands down all but what identifies it. */
+static void forget_identity(struct epd_panel *panel)
+{
+    panel->name[0] = '\0';
+    panel->aliases.count = 0;
+    panel->same_glass.count = 0;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        epd_buffer_release(&panel->modes[i].targets);
 }
 
 static bool parse_family(struct epd_panel_parser *parser, struct position *position,
@@ -47,15 +46,19 @@ static bool parse_family(struct epd_panel_parser *parser, struct position *posit
         return epd_fail(error, EPD_ERROR_DATA, "'family' must come straight after the first line");
     const char *name = epd_reader_word(parser->reader);
     const struct epd_source *family = epd_builtin_find(name, EPD_FAMILY_SUFFIX);
+    if (!family)
+        family = epd_builtin_find(name, EPD_PANEL_SUFFIX);
     if (!family) {
         epd_error_set(error, EPD_ERROR_DATA, "'%.80s' is not a family; those are ", name);
         epd_builtin_list(EPD_FAMILY_SUFFIX, error);
+        epd_error_append(error, ", and each built-in panel");
         return false;
     }
     if (!parse_file(parser, family, error))
         return false;
+    forget_identity(parser->panel);
     epd_buffer_append(&parser->panel->inherited_text, family->bytes, family->size);
-    position->first_sequence = sequence_count(parser->panel);
+    position->first_sequence = epd_sequence_count(&parser->panel->sequences);
     parser->mode = EPD_MODE_FULL;
     parser->family_line = parser->reader->line;
     return epd_buffer_check(&parser->panel->inherited_text, error);
@@ -66,7 +69,7 @@ static bool parse_heading(struct epd_panel_parser *parser, struct position *posi
 {
     struct epd_panel *panel = parser->panel;
     struct epd_sequence sequence = {.place = epd_parser_place(parser),
-                                    .first_action = action_count(panel)};
+                                    .first_action = epd_action_count(&panel->sequences)};
     const size_t length = strlen(word);
     if (length < 3 || length - 2 >= EPD_NAME_SIZE || word[length - 1] != ']')
         return epd_fail(error, EPD_ERROR_DATA, "'%.80s' is not a heading; write it like [init]",
@@ -74,8 +77,7 @@ static bool parse_heading(struct epd_panel_parser *parser, struct position *posi
     memcpy(sequence.name, word + 1, length - 2);
 
     const struct epd_sequence *earlier = epd_panel_sequence(panel, sequence.name);
-    if (earlier &&
-        earlier >= (struct epd_sequence *)panel->sequences.data + position->first_sequence)
+    if (earlier && earlier >= epd_sequence_at(&panel->sequences, position->first_sequence))
         return epd_fail(error, EPD_ERROR_DATA, "[%s] is already on line %u", sequence.name,
                         earlier->place.line);
 
@@ -87,24 +89,24 @@ static bool parse_heading(struct epd_panel_parser *parser, struct position *posi
             parser->mode = (enum epd_mode_id)mode;
         }
     }
-    epd_buffer_append(&panel->sequences, &sequence, sizeof sequence);
-    return epd_buffer_check(&panel->sequences, error);
+    epd_buffer_append(&panel->sequences.list, &sequence, sizeof sequence);
+    return epd_buffer_check(&panel->sequences.list, error);
 }
 
 static bool add_action(struct epd_panel_parser *parser, struct epd_action action,
                        struct epd_error *error)
 {
     action.place = epd_parser_place(parser);
-    epd_buffer_append(&parser->panel->actions, &action, sizeof action);
+    epd_buffer_append(&parser->panel->sequences.actions, &action, sizeof action);
     open_sequence(parser->panel)->action_count++;
-    return epd_buffer_check(&parser->panel->actions, error);
+    return epd_buffer_check(&parser->panel->sequences.actions, error);
 }
 
 static bool follows_a_step(struct epd_panel *panel)
 {
-    const struct epd_action *actions = (const struct epd_action *)panel->actions.data;
     return open_sequence(panel)->action_count > 0 &&
-           actions[action_count(panel) - 1].kind == EPD_ACTION_STEP;
+           epd_action_at(&panel->sequences, epd_action_count(&panel->sequences) - 1)->kind ==
+               EPD_ACTION_STEP;
 }
 
 static bool parse_step(struct epd_panel_parser *parser, const char *word, struct epd_error *error)
@@ -112,10 +114,10 @@ static bool parse_step(struct epd_panel_parser *parser, const char *word, struct
     struct epd_panel *panel = parser->panel;
     if (strcasecmp(word, "data") == 0 && !follows_a_step(panel))
         return epd_fail(error, EPD_ERROR_DATA, "data with no command; put a cmd line before it");
-    const size_t index = epd_script_length(&panel->steps);
-    if (!epd_script_parse_step(&panel->steps, parser->reader, word, error))
+    const size_t index = epd_script_length(&panel->sequences.steps);
+    if (!epd_script_parse_step(&panel->sequences.steps, parser->reader, word, error))
         return false;
-    const bool joined_last_step = epd_script_length(&panel->steps) == index;
+    const bool joined_last_step = epd_script_length(&panel->sequences.steps) == index;
     return joined_last_step ||
            add_action(parser, (struct epd_action){.kind = EPD_ACTION_STEP, .step_index = index},
                       error);
@@ -129,9 +131,18 @@ static bool parse_write(struct epd_reader *reader, struct epd_action *action,
         return false;
     const char *word = epd_reader_word(reader);
     action->inverted = strcasecmp(word, "inverted") == 0;
-    return action->inverted || !*word ||
-           epd_fail(error, EPD_ERROR_DATA, "only 'inverted' may follow the plane, not '%.80s'",
-                    word);
+    action->with_old = strcasecmp(word, "with-old") == 0;
+    return action->inverted || action->with_old || !*word ||
+           epd_fail(error, EPD_ERROR_DATA,
+                    "only 'inverted' or 'with-old' may follow the plane, not '%.80s'", word);
+}
+
+static bool parse_window(struct epd_reader *reader, struct epd_action *action,
+                         struct epd_error *error)
+{
+    const char *word = epd_reader_word(reader);
+    action->has_last_byte = *word;
+    return !action->has_last_byte || epd_parse_byte(word, &action->last_byte, error);
 }
 
 static bool parse_directive_arguments(struct epd_reader *reader, struct epd_action *action,
@@ -147,8 +158,9 @@ static bool parse_directive_arguments(struct epd_reader *reader, struct epd_acti
                epd_parse_byte(epd_reader_word(reader), &action->fill_byte, error);
     case EPD_ACTION_LOAD:
         return epd_role_parse(epd_reader_word(reader), &action->role, error);
-    case EPD_ACTION_STEP:
     case EPD_ACTION_WINDOW:
+        return parse_window(reader, action, error);
+    case EPD_ACTION_STEP:
     case EPD_ACTION_REFRESH:
         break;
     }
@@ -162,7 +174,8 @@ static bool parse_directive(struct epd_panel_parser *parser, const char *word,
     static const char *const words[] = {"run", "window", "write", "fill", "load", "wait-refresh"};
     size_t index;
     if (!epd_parse_choice(word, words, EPD_COUNT(words), &index, error)) {
-        epd_error_append(error, ", or a script step: reset, cmd, data, delay, wait or read");
+        epd_error_append(error,
+                         ", or a script step: reset, cmd, data, delay, wait, read or select");
         return false;
     }
     struct epd_action action = {.kind = (enum epd_action_kind)(EPD_ACTION_RUN + index)};

@@ -19,7 +19,9 @@ struct epd_panel_parser {
     uint32_t ram_width;
     double dot_gain; /* 0 if the file gives none */
     uint32_t family_line;
-    struct epd_place size, ram_width_place, busy, order;
+    struct epd_place size, ram_width_place, busy, order, gates, source_offset, mirror, interleave,
+        pair;
+    bool has_polarity;
     struct epd_place waveforms[EPD_ROLE_COUNT], alternatives[EPD_MAX_ALTERNATIVES];
     struct epd_mode_places modes[EPD_MODE_COUNT];
     struct epd_place end;
@@ -29,5 +31,15 @@ static inline struct epd_place epd_parser_place(const struct epd_panel_parser *p
 {
     return (struct epd_place){parser->reader->name, parser->reader->line};
 }
+
+static inline const char *epd_parser_word(struct epd_panel_parser *parser)
+{
+    return epd_reader_word(parser->reader);
+}
+
+/* For `return EPD_FAIL_AT_PLACE(...)`, once the whole file has been read. */
+#define EPD_FAIL_AT_PLACE(error, place, ...)            \
+    (epd_error_set(error, EPD_ERROR_DATA, __VA_ARGS__), \
+     epd_fail_at(error, (place).file_name, (place).line))
 
 #endif

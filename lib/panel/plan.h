@@ -8,8 +8,9 @@
 /* What the panel has been told so far. Start from {.panel = panel}. */
 struct epd_planner {
     const struct epd_panel *panel;
-    uint8_t *shown; /* the raster in the panel's RAM, while it is kept awake for partial updates */
+    uint8_t *shown; /* in partial mode, the raster on the glass */
     bool started;   /* between [partial-start] and [partial-stop] */
+    bool asleep;    /* with `shown` on its glass, but not in its RAM */
     uint32_t partial_updates;
 };
 
@@ -20,6 +21,15 @@ bool epd_plan_frame(struct epd_planner *planner, const struct epd_frame *frame,
 /* The same for epd_panel_ram_size() bytes, which are sent exactly as they are. */
 bool epd_plan_ram(struct epd_planner *planner, const uint8_t *ram, struct epd_script *script,
                   struct epd_error *error);
+
+/*
+ * Tells a new planner that the panel sleeps with `frame` on its glass, after that many partial
+ * updates. In partial mode the next picture is then an update from that one: its script first puts
+ * the old picture back in RAM without a refresh, and is empty if nothing has changed. A controller
+ * that `hides_old_ram` cannot be restored, and gets a full refresh.
+ */
+bool epd_plan_resume(struct epd_planner *planner, const struct epd_frame *frame,
+                     uint32_t partial_updates, struct epd_error *error);
 
 /* For a pause between pictures: turns the high voltage off, and keeps the RAM. */
 bool epd_plan_rest(struct epd_planner *planner, struct epd_script *script, struct epd_error *error);

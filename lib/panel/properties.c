@@ -6,26 +6,89 @@
 #include <strings.h>
 
 #include "lib/base/value.h"
-#include "lib/panel/sequence.h"
+#include "lib/panel/inks.h"
+#include "lib/panel/wiring.h"
 
-enum { MAX_INK_CODE = 15 };
-
-static const char *next_word(struct epd_panel_parser *parser)
-{
-    return epd_reader_word(parser->reader);
-}
+enum { MAX_INCHES = 100, MAX_OHMS = 100, MAX_MILLIAMPS = 10000, MAX_CELSIUS = 100, LAST_DDX = 3 };
 
 static bool parse_name(struct epd_panel_parser *parser, struct epd_error *error)
 {
     return epd_reader_name(parser->reader, parser->panel->name, error);
 }
 
+static bool add_name(struct epd_panel_parser *parser, struct epd_names *names,
+                     struct epd_error *error)
+{
+    if (names->count == EPD_MAX_ALIASES)
+        return epd_fail(error, EPD_ERROR_DATA, "more than %d aliases", EPD_MAX_ALIASES);
+    return epd_reader_name(parser->reader, names->at[names->count++], error);
+}
+
 static bool parse_alias(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    struct epd_panel *panel = parser->panel;
-    if (panel->alias_count == EPD_MAX_ALIASES)
-        return epd_fail(error, EPD_ERROR_DATA, "more than %d aliases", EPD_MAX_ALIASES);
-    return epd_reader_name(parser->reader, panel->aliases[panel->alias_count++], error);
+    return add_name(parser, &parser->panel->aliases, error);
+}
+
+static bool parse_same_glass(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return add_name(parser, &parser->panel->same_glass, error);
+}
+
+static bool parse_maker(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return epd_reader_name(parser->reader, parser->panel->maker, error);
+}
+
+static bool parse_inches(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return epd_parse_real(epd_parser_word(parser), 0, MAX_INCHES, &parser->panel->diagonal_inches,
+                          error);
+}
+
+static bool parse_sense_ohms(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return epd_parse_real(epd_parser_word(parser), 0, MAX_OHMS, &parser->panel->ratings.sense_ohms,
+                          error);
+}
+
+static bool parse_peak_milliamps(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return epd_parse_real(epd_parser_word(parser), 0, MAX_MILLIAMPS,
+                          &parser->panel->ratings.peak_milliamps, error);
+}
+
+static bool parse_celsius(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    struct epd_ratings *ratings = &parser->panel->ratings;
+    return epd_parse_real(epd_parser_word(parser), -MAX_CELSIUS, MAX_CELSIUS,
+                          &ratings->coldest_celsius, error) &&
+           epd_parse_real(epd_parser_word(parser), ratings->coldest_celsius, MAX_CELSIUS,
+                          &ratings->warmest_celsius, error);
+}
+
+static bool parse_otp(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    enum fact { RESOLUTION, ALWAYS_FULL, POLARITY, PARTIAL, GRAY4 };
+    static const char *const facts[] = {"resolution", "always-full", "polarity", "partial",
+                                        "gray4"};
+    struct epd_otp *otp = &parser->panel->otp;
+    size_t fact;
+    if (!epd_parse_choice(epd_parser_word(parser), facts, EPD_COUNT(facts), &fact, error))
+        return false;
+    otp->has_resolution |= fact == RESOLUTION;
+    otp->always_full |= fact == ALWAYS_FULL;
+    if (fact == PARTIAL || fact == GRAY4)
+        return epd_parse_byte(epd_parser_word(parser),
+                              fact == PARTIAL ? &otp->partial_temperature : &otp->gray4_temperature,
+                              error);
+    if (fact != POLARITY)
+        return true;
+    uint32_t polarity;
+    if (!epd_parse_uint(epd_parser_word(parser), 0, LAST_DDX, &polarity, error))
+        return false;
+    otp->polarity = (uint8_t)polarity;
+    parser->has_polarity = true;
+    return true;
 }
 
 static bool add_line(struct epd_panel_parser *parser, struct epd_buffer *lines,
@@ -50,153 +113,55 @@ static bool parse_note(struct epd_panel_parser *parser, struct epd_error *error)
     return add_line(parser, &parser->panel->modes[parser->mode].notes, error);
 }
 
+static bool parse_target(struct epd_panel_parser *parser, struct epd_error *error)
+{
+    return add_line(parser, &parser->panel->modes[parser->mode].targets, error);
+}
+
 static bool parse_controller(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    parser->panel->controller = epd_controller_find(next_word(parser), error);
+    parser->panel->controller = epd_controller_find(epd_parser_word(parser), error);
     return parser->panel->controller != NULL;
-}
-
-static bool parse_size(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    parser->size = epd_parser_place(parser);
-    return epd_parse_size(next_word(parser), EPD_MAX_FRAME_SIDE, &parser->panel->width,
-                          &parser->panel->height, error);
-}
-
-static bool parse_ram_width(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    parser->ram_width_place = epd_parser_place(parser);
-    return epd_parse_uint(next_word(parser), 1, EPD_MAX_FRAME_SIDE, &parser->ram_width, error);
-}
-
-static bool parse_either(struct epd_panel_parser *parser, const char *no, const char *yes,
-                         bool *value, struct epd_error *error)
-{
-    const char *const names[] = {no, yes};
-    size_t index;
-    if (!epd_parse_choice(next_word(parser), names, EPD_COUNT(names), &index, error))
-        return false;
-    *value = index == 1;
-    return true;
 }
 
 static bool parse_busy(struct epd_panel_parser *parser, struct epd_error *error)
 {
     parser->busy = epd_parser_place(parser);
-    return parse_either(parser, "low", "high", &parser->panel->busy_high, error);
-}
-
-static bool parse_gate_scan(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    parser->order = epd_parser_place(parser);
-    return parse_either(parser, "forward", "backward", &parser->panel->order.gates_backward, error);
-}
-
-static bool parse_entry_mode(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    parser->order = epd_parser_place(parser);
-    uint32_t mode;
-    if (!epd_parse_uint(next_word(parser), 0, SSD_LAST_ENTRY_MODE, &mode, error))
+    static const char *const levels[] = {"low", "high"};
+    size_t level;
+    if (!epd_parse_choice(epd_parser_word(parser), levels, EPD_COUNT(levels), &level, error))
         return false;
-    parser->panel->order.entry_mode = (uint8_t)mode;
+    parser->panel->busy_high = level == 1;
     return true;
 }
 
 static bool parse_clock(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    return epd_parse_frequency(next_word(parser), &parser->panel->max_clock_hz, error);
+    return epd_parse_frequency(epd_parser_word(parser), &parser->panel->max_clock_hz, error);
 }
 
 static bool parse_full_every(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    return epd_panel_set(parser->panel, "full-every", next_word(parser), error);
+    return epd_panel_set(parser->panel, "full-every", epd_parser_word(parser), error);
 }
 
 static bool parse_time(struct epd_panel_parser *parser, struct epd_error *error)
 {
     parser->modes[parser->mode].time = epd_parser_place(parser);
-    return epd_parse_duration(next_word(parser), &parser->panel->modes[parser->mode].typical_us,
-                              error);
+    return epd_parse_duration(epd_parser_word(parser),
+                              &parser->panel->modes[parser->mode].typical_us, error);
 }
 
 static bool parse_timeout(struct epd_panel_parser *parser, struct epd_error *error)
 {
     parser->modes[parser->mode].timeout = epd_parser_place(parser);
-    return epd_parse_duration(next_word(parser), &parser->panel->modes[parser->mode].timeout_us,
-                              error);
-}
-
-/* Reads the INK of INK=VALUE and returns the VALUE, or NULL. */
-static const char *split_ink(char *word, const char *example, enum epd_ink *ink,
-                             struct epd_error *error)
-{
-    char *equals = strchr(word, '=');
-    if (!equals) {
-        epd_error_set(error, EPD_ERROR_DATA, "'%.80s' lacks an =; write it like %s", word, example);
-        return NULL;
-    }
-    *equals = '\0';
-    return epd_ink_parse(word, ink, error) ? equals + 1 : NULL;
-}
-
-static bool parse_inks(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    struct epd_palette palette = {0};
-    for (char *word;
-         palette.count < EPD_MAX_PALETTE_INKS && *(word = epd_reader_word(parser->reader));
-         palette.count++) {
-        const char *colour = split_ink(word, "black=2c2c2c", &palette.inks[palette.count], error);
-        if (!colour)
-            return false;
-        if (!*colour)
-            return epd_fail(error, EPD_ERROR_DATA,
-                            "no colour after '%s='; write RRGGBB without #, which starts a comment",
-                            word);
-        if (!epd_rgb_parse(colour, &palette.real[palette.count], error))
-            return false;
-    }
-    parser->modes[parser->mode].inks = epd_parser_place(parser);
-    palette.dot_gain = epd_palette_usual_dot_gain(&palette);
-    parser->panel->modes[parser->mode].palette = palette;
-    return palette.dot_gain > 0 ||
-           epd_fail(error, EPD_ERROR_DATA,
-                    "the inks must be black and white, followed by one of: nothing; red; "
-                    "yellow; yellow red; yellow red blue green; yellow red blue green orange; "
-                    "dark-grey light-grey");
+    return epd_parse_duration(epd_parser_word(parser),
+                              &parser->panel->modes[parser->mode].timeout_us, error);
 }
 
 static bool parse_dot_gain(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    return epd_parse_real(next_word(parser), 1, EPD_MAX_DOT_GAIN, &parser->dot_gain, error);
-}
-
-static bool parse_plane(struct epd_panel_parser *parser, struct epd_error *error)
-{
-    struct epd_plane_format plane = {0};
-    if (!epd_reader_name(parser->reader, plane.name, error))
-        return false;
-    uint16_t coded_inks = 0;
-    for (char *word; *(word = epd_reader_word(parser->reader));) {
-        enum epd_ink ink;
-        uint32_t code;
-        const char *value = split_ink(word, "white=1", &ink, error);
-        if (!value || !epd_parse_uint(value, 0, MAX_INK_CODE, &code, error))
-            return false;
-        plane.codes[ink] = (uint8_t)code;
-        coded_inks |= (uint16_t)(1U << ink);
-    }
-
-    struct epd_layout *layout = &parser->panel->modes[parser->mode].layout;
-    int index = epd_layout_find_plane(layout, plane.name);
-    if (index < 0 && layout->plane_count == EPD_MAX_PLANES)
-        return epd_fail(error, EPD_ERROR_DATA, "a third plane, after '%s' and '%s'",
-                        layout->planes[0].name, layout->planes[1].name);
-    if (index < 0)
-        index = layout->plane_count++;
-    layout->planes[index] = plane;
-    parser->modes[parser->mode].planes[index] = epd_parser_place(parser);
-    parser->modes[parser->mode].coded_inks[index] = coded_inks;
-    return true;
+    return epd_parse_real(epd_parser_word(parser), 1, EPD_MAX_DOT_GAIN, &parser->dot_gain, error);
 }
 
 static struct epd_waveform *open_waveform(struct epd_panel_parser *parser, struct epd_error *error)
@@ -235,24 +200,37 @@ static const struct property {
 } properties[] = {
     {"name", EPD_PANEL_PROPERTY, parse_name},
     {"alias", EPD_PANEL_PROPERTY, parse_alias},
+    {"same-glass", EPD_PANEL_PROPERTY, parse_same_glass},
+    {"maker", EPD_PANEL_PROPERTY, parse_maker},
+    {"inches", EPD_PANEL_PROPERTY, parse_inches},
     {"origin", EPD_PANEL_PROPERTY, parse_origin},
     {"verified", EPD_PANEL_PROPERTY, parse_verified},
     {"controller", EPD_PANEL_PROPERTY, parse_controller},
-    {"size", EPD_PANEL_PROPERTY, parse_size},
-    {"ram-width", EPD_PANEL_PROPERTY, parse_ram_width},
+    {"size", EPD_PANEL_PROPERTY, epd_parse_glass_size},
+    {"ram-width", EPD_PANEL_PROPERTY, epd_parse_ram_width},
     {"busy", EPD_PANEL_PROPERTY, parse_busy},
     {"clock", EPD_PANEL_PROPERTY, parse_clock},
-    {"entry-mode", EPD_PANEL_PROPERTY, parse_entry_mode},
-    {"gate-scan", EPD_PANEL_PROPERTY, parse_gate_scan},
+    {"entry-mode", EPD_PANEL_PROPERTY, epd_parse_entry_mode},
+    {"gate-scan", EPD_PANEL_PROPERTY, epd_parse_gate_scan},
+    {"gates", EPD_PANEL_PROPERTY, epd_parse_gates},
+    {"source-offset", EPD_PANEL_PROPERTY, epd_parse_source_offset},
+    {"mirror", EPD_PANEL_PROPERTY, epd_parse_mirror},
+    {"interleave", EPD_PANEL_PROPERTY, epd_parse_interleave},
+    {"pair", EPD_PANEL_PROPERTY, epd_parse_pair},
+    {"otp", EPD_PANEL_PROPERTY, parse_otp},
+    {"sense-ohms", EPD_PANEL_PROPERTY, parse_sense_ohms},
+    {"peak-milliamps", EPD_PANEL_PROPERTY, parse_peak_milliamps},
+    {"celsius", EPD_PANEL_PROPERTY, parse_celsius},
     {"full-every", EPD_PANEL_PROPERTY, parse_full_every},
     {"waveform", EPD_PANEL_PROPERTY, parse_waveform},
     {"alternative", EPD_PANEL_PROPERTY, parse_alternative},
     {"dot-gain", EPD_PANEL_PROPERTY, parse_dot_gain},
-    {"inks", EPD_MODE_PROPERTY, parse_inks},
-    {"plane", EPD_MODE_PROPERTY, parse_plane},
+    {"inks", EPD_MODE_PROPERTY, epd_parse_inks},
+    {"plane", EPD_MODE_PROPERTY, epd_parse_plane},
     {"time", EPD_MODE_PROPERTY, parse_time},
     {"timeout", EPD_MODE_PROPERTY, parse_timeout},
     {"note", EPD_MODE_PROPERTY, parse_note},
+    {"target", EPD_MODE_PROPERTY, parse_target},
 };
 
 static const struct property *find_property(const char *word)

@@ -7,36 +7,47 @@
 enum { MAX_RUN_DEPTH = 8, MAX_WALKED_ACTIONS = 2000 };
 
 struct walker {
-    const struct epd_panel *panel;
+    const struct epd_sequences *sequences;
     epd_action_visitor *visit;
     void *context;
     size_t visited;
 };
 
-const struct epd_sequence *epd_panel_sequence(const struct epd_panel *panel, const char *name)
+size_t epd_sequence_count(const struct epd_sequences *sequences)
 {
-    /* From the end: a panel's own sequence hides its family's. */
-    const struct epd_sequence *sequences = (const struct epd_sequence *)panel->sequences.data;
-    for (size_t i = panel->sequences.size / sizeof *sequences; i-- > 0;)
-        if (strcasecmp(sequences[i].name, name) == 0)
-            return &sequences[i];
-    return NULL;
+    return sequences->list.size / sizeof(struct epd_sequence);
 }
 
-int epd_layout_find_plane(const struct epd_layout *layout, const char *name)
+struct epd_sequence *epd_sequence_at(const struct epd_sequences *sequences, size_t index)
 {
-    for (int i = 0; i < layout->plane_count; i++)
-        if (strcasecmp(layout->planes[i].name, name) == 0)
-            return i;
-    return -1;
+    return (struct epd_sequence *)sequences->list.data + index;
+}
+
+size_t epd_action_count(const struct epd_sequences *sequences)
+{
+    return sequences->actions.size / sizeof(struct epd_action);
+}
+
+const struct epd_action *epd_action_at(const struct epd_sequences *sequences, size_t index)
+{
+    return (const struct epd_action *)sequences->actions.data + index;
+}
+
+const struct epd_sequence *epd_sequence_find(const struct epd_sequences *sequences,
+                                             const char *name)
+{
+    for (size_t i = epd_sequence_count(sequences); i-- > 0;)
+        if (strcasecmp(epd_sequence_at(sequences, i)->name, name) == 0)
+            return epd_sequence_at(sequences, i);
+    return NULL;
 }
 
 static bool walk(struct walker *walker, const struct epd_sequence *sequence, size_t depth,
                  struct epd_error *error)
 {
-    const struct epd_action *actions = (const struct epd_action *)walker->panel->actions.data;
     for (size_t i = 0; i < sequence->action_count; i++) {
-        const struct epd_action *action = &actions[sequence->first_action + i];
+        const struct epd_action *action =
+            epd_action_at(walker->sequences, sequence->first_action + i);
         const struct epd_place place = action->place;
         if (++walker->visited > MAX_WALKED_ACTIONS || depth > MAX_RUN_DEPTH)
             return epd_fail(
@@ -48,7 +59,7 @@ static bool walk(struct walker *walker, const struct epd_sequence *sequence, siz
                 return false;
             continue;
         }
-        const struct epd_sequence *callee = epd_panel_sequence(walker->panel, action->name);
+        const struct epd_sequence *callee = epd_sequence_find(walker->sequences, action->name);
         if (!callee)
             return epd_fail(error, EPD_ERROR_DATA, "%s:%u: there is no [%s] to run; add one",
                             place.file_name, place.line, action->name);
@@ -58,23 +69,17 @@ static bool walk(struct walker *walker, const struct epd_sequence *sequence, siz
     return true;
 }
 
-bool epd_panel_walk(const struct epd_panel *panel, const char *name, epd_action_visitor *visit,
-                    void *context, struct epd_error *error)
+bool epd_sequence_walk(const struct epd_sequences *sequences, const char *name,
+                       epd_action_visitor *visit, void *context, struct epd_error *error)
 {
-    const struct epd_sequence *sequence = epd_panel_sequence(panel, name);
-    struct walker walker = {.panel = panel, .visit = visit, .context = context};
+    const struct epd_sequence *sequence = epd_sequence_find(sequences, name);
+    struct walker walker = {.sequences = sequences, .visit = visit, .context = context};
     return !sequence || walk(&walker, sequence, 0, error);
 }
 
-bool epd_panel_walk_mode(const struct epd_panel *panel, enum epd_mode_id mode,
-                         epd_action_visitor *visit, void *context, struct epd_error *error)
+void epd_sequences_release(struct epd_sequences *sequences)
 {
-    if (mode != EPD_MODE_PARTIAL)
-        return epd_panel_walk(panel, epd_mode_name(mode), visit, context, error);
-    const char *const names[] = {EPD_SEQUENCE_PARTIAL_BASE, EPD_SEQUENCE_PARTIAL_START,
-                                 epd_mode_name(mode), EPD_SEQUENCE_PARTIAL_STOP};
-    for (size_t i = 0; i < EPD_COUNT(names); i++)
-        if (!epd_panel_walk(panel, names[i], visit, context, error))
-            return false;
-    return true;
+    epd_script_release(&sequences->steps);
+    epd_buffer_release(&sequences->actions);
+    epd_buffer_release(&sequences->list);
 }

@@ -6,11 +6,12 @@
 #include "lib/base/file.h"
 #include "lib/base/value.h"
 
-enum { MAX_SCRIPT_FILE_BYTES = 256 << 20 };
+enum { MAX_SCRIPT_FILE_BYTES = 256 << 20, MAX_RESET_US = 1000000 };
 
 static const char *const step_words[] = {
-    [EPD_STEP_RESET] = "reset", [EPD_STEP_COMMAND] = "cmd", [EPD_STEP_DATA] = "data",
-    [EPD_STEP_DELAY] = "delay", [EPD_STEP_WAIT] = "wait",   [EPD_STEP_READ] = "read",
+    [EPD_STEP_RESET] = "reset",   [EPD_STEP_COMMAND] = "cmd", [EPD_STEP_DATA] = "data",
+    [EPD_STEP_DELAY] = "delay",   [EPD_STEP_WAIT] = "wait",   [EPD_STEP_READ] = "read",
+    [EPD_STEP_SELECT] = "select",
 };
 
 bool epd_script_is_step_word(const char *word)
@@ -65,6 +66,27 @@ static bool parse_read(struct epd_reader *reader, struct epd_step *step, struct 
     return true;
 }
 
+static bool parse_reset(struct epd_reader *reader, struct epd_step *step, struct epd_error *error)
+{
+    const char *word = epd_reader_word(reader);
+    if (!*word)
+        return true;
+    return epd_parse_duration(word, &step->time_us, error) &&
+           ((step->time_us > 0 && step->time_us <= MAX_RESET_US) ||
+            epd_fail(error, EPD_ERROR_DATA, "a reset pulse lasts from 1us to 1s, not %.80s", word));
+}
+
+static bool parse_select(struct epd_reader *reader, struct epd_step *step, struct epd_error *error)
+{
+    const char *const names[] = {epd_chips_name(EPD_CHIP_FIRST), epd_chips_name(EPD_CHIP_SECOND),
+                                 epd_chips_name(EPD_CHIP_BOTH)};
+    size_t index;
+    if (!epd_parse_choice(epd_reader_word(reader), names, EPD_COUNT(names), &index, error))
+        return false;
+    step->chips = (uint8_t)(EPD_CHIP_FIRST + index);
+    return true;
+}
+
 /* Everything on the line but data bytes. */
 static bool parse_arguments(struct epd_reader *reader, struct epd_step *step,
                             struct epd_error *error)
@@ -79,6 +101,9 @@ static bool parse_arguments(struct epd_reader *reader, struct epd_step *step,
     case EPD_STEP_READ:
         return parse_read(reader, step, error);
     case EPD_STEP_RESET:
+        return parse_reset(reader, step, error);
+    case EPD_STEP_SELECT:
+        return parse_select(reader, step, error);
     case EPD_STEP_DATA:
         break;
     }

@@ -3,6 +3,21 @@
 
 #include <stdlib.h>
 
+/* Over the datasheets' 200 us, yet too short to cut a Waveshare HAT's supply. */
+enum { USUAL_RESET_US = 2000 };
+
+uint32_t epd_step_reset_us(const struct epd_step *step)
+{
+    return step->time_us ? step->time_us : USUAL_RESET_US;
+}
+
+uint32_t epd_step_version(const struct epd_step *step)
+{
+    const bool is_new =
+        step->kind == EPD_STEP_SELECT || (step->kind == EPD_STEP_RESET && step->time_us);
+    return is_new ? EPD_FORMAT_VERSION : EPD_FIRST_FORMAT_VERSION;
+}
+
 size_t epd_script_length(const struct epd_script *script)
 {
     return script->steps.size / sizeof(struct epd_step);
@@ -16,6 +31,19 @@ const struct epd_step *epd_script_step(const struct epd_script *script, size_t i
 const uint8_t *epd_script_data(const struct epd_script *script, const struct epd_step *step)
 {
     return (const uint8_t *)epd_buffer_text(&script->bytes) + step->offset;
+}
+
+uint32_t epd_script_version(const struct epd_script *script)
+{
+    uint32_t version = EPD_FIRST_FORMAT_VERSION;
+    for (size_t i = 0; i < epd_script_length(script); i++)
+        version = EPD_MAX(version, epd_step_version(epd_script_step(script, i)));
+    return version;
+}
+
+const char *epd_chips_name(uint8_t chips)
+{
+    return chips == EPD_CHIP_BOTH ? "both" : chips == EPD_CHIP_FIRST ? "first" : "second";
 }
 
 static bool carries_data(const struct epd_step *step)

@@ -15,18 +15,41 @@ enum epd_step_kind {
     EPD_STEP_DELAY,
     EPD_STEP_WAIT,
     EPD_STEP_READ,
+    EPD_STEP_SELECT, /* which of two chip selects the next steps use; a reset selects both */
+};
+
+enum { EPD_CHIP_FIRST = 1, EPD_CHIP_SECOND = 2, EPD_CHIP_BOTH = 3 };
+
+const char *epd_chips_name(uint8_t chips);
+
+/* Where in a picture's RAM bytes a planned command's data comes from. */
+struct epd_plane_part {
+    bool used;
+    bool inverted;
+    bool doubled; /* each bit is sent twice */
+    uint8_t index;
+    uint8_t header_bytes;                   /* of the data, before the picture's */
+    uint32_t line_bytes, first_byte, bytes; /* of each line of the plane, that many are sent */
 };
 
 struct epd_step {
     enum epd_step_kind kind;
     uint8_t opcode;      /* COMMAND, READ */
+    uint8_t chips;       /* SELECT */
     bool refresh;        /* WAIT: BUSY must go active first */
-    uint32_t time_us;    /* DELAY: how long. WAIT: the deadline */
+    uint32_t time_us;    /* DELAY: how long. WAIT: the deadline. RESET: 0 for the usual pulse */
     uint32_t typical_us; /* WAIT: for a progress bar; 0 if not known */
     uint32_t line;       /* in the file that it was read from; 0 if it was planned */
     size_t offset;       /* COMMAND, DATA: where the bytes are in the script */
     size_t size;         /* COMMAND, DATA, READ */
+    struct epd_plane_part plane;
 };
+
+/* How long RES# is low. */
+uint32_t epd_step_reset_us(const struct epd_step *step);
+
+/* The oldest version of the text form that can hold the step. */
+uint32_t epd_step_version(const struct epd_step *step);
 
 /* Start from {0}. As with a buffer, add freely and call epd_script_check() once. */
 struct epd_script {
@@ -39,6 +62,7 @@ struct epd_script {
 size_t epd_script_length(const struct epd_script *script);
 const struct epd_step *epd_script_step(const struct epd_script *script, size_t index);
 const uint8_t *epd_script_data(const struct epd_script *script, const struct epd_step *step);
+uint32_t epd_script_version(const struct epd_script *script);
 
 /* Copies the step and its data. DATA directly after a command becomes part of that command. */
 void epd_script_add(struct epd_script *script, struct epd_step step, const uint8_t *data);

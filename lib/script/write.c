@@ -66,7 +66,11 @@ void epd_script_write_step(const struct epd_step *step, const uint8_t *data,
     char time[EPD_DURATION_TEXT_SIZE];
     switch (step->kind) {
     case EPD_STEP_RESET:
-        epd_buffer_append_text(text, "reset\n");
+        epd_buffer_printf(text, "reset%s%s\n", step->time_us ? " " : "",
+                          step->time_us ? epd_duration_text(step->time_us, time) : "");
+        break;
+    case EPD_STEP_SELECT:
+        epd_buffer_printf(text, "select %s\n", epd_chips_name(step->chips));
         break;
     case EPD_STEP_DELAY:
         epd_buffer_printf(text, "delay %s\n", epd_duration_text(step->time_us, time));
@@ -92,7 +96,12 @@ void epd_script_write_step(const struct epd_step *step, const uint8_t *data,
 
 void epd_script_write_header(const char *panel_name, struct epd_buffer *text)
 {
-    epd_buffer_printf(text, "epd-script %d\npanel ", EPD_FORMAT_VERSION);
+    epd_script_write_header_for(panel_name, EPD_FIRST_FORMAT_VERSION, text);
+}
+
+void epd_script_write_header_for(const char *panel_name, uint32_t version, struct epd_buffer *text)
+{
+    epd_buffer_printf(text, "epd-script %u\npanel ", version);
     for (const char *c = panel_name; *c; c++)
         epd_buffer_append_byte(text, (uint8_t)tolower((uint8_t)*c));
     epd_buffer_append_byte(text, '\n');
@@ -101,7 +110,7 @@ void epd_script_write_header(const char *panel_name, struct epd_buffer *text)
 void epd_script_write(const struct epd_script *script, const struct epd_controller *controller,
                       struct epd_buffer *text)
 {
-    epd_script_write_header(script->panel, text);
+    epd_script_write_header_for(script->panel, epd_script_version(script), text);
     for (size_t i = 0; i < epd_script_length(script); i++) {
         const struct epd_step *step = epd_script_step(script, i);
         epd_script_write_step(step, epd_script_data(script, step), controller, text);

@@ -14,14 +14,16 @@ enum { MAX_WAVEFORM_FILE_BYTES = 1 << 20 };
 static const char *const role_names[EPD_ROLE_COUNT] = {"full", "red", "fast", "partial", "gray4"};
 
 /* A waveform file sets registers. It can neither start a refresh nor touch RAM or OTP. */
-static const uint8_t allowed_commands[] = {
+static const uint8_t ssd_commands[] = {
     SSD_GATE_VOLTAGE,   SSD_SOURCE_VOLTAGE,    SSD_RED_ANALOG_MODE, SSD_VCOM,
     SSD_WRITE_LUT,      SSD_DUMMY_LINE_PERIOD, SSD_GATE_LINE_WIDTH, SSD_BORDER,
     SSD_LUT_END_OPTION,
 };
+static const uint8_t uc_commands[] = {UC_POWER_SETTING, UC_FRAME_RATE, UC_VCOM};
 
-enum keyword { ROLE, LAYOUT, FRAME_RATE, ORIGIN, COMMAND, DATA };
-static const char *const keywords[] = {"role", "layout", "frame-rate", "origin", "cmd", "data"};
+enum keyword { ROLE, LAYOUT, GROUP_BYTES, FRAME_RATE, ORIGIN, COMMAND, DATA };
+static const char *const keywords[] = {"role",   "layout", "group-bytes", "frame-rate",
+                                       "origin", "cmd",    "data"};
 
 const char *epd_role_name(enum epd_role role)
 {
@@ -48,6 +50,8 @@ static bool parse_line(struct epd_waveform *waveform, struct epd_reader *reader,
         return epd_role_parse(epd_reader_word(reader), &waveform->role, error);
     case LAYOUT:
         return epd_parse_uint(epd_reader_word(reader), 1, UINT8_MAX, &waveform->lut_bytes, error);
+    case GROUP_BYTES:
+        return epd_parse_uint(epd_reader_word(reader), 1, UINT8_MAX, &waveform->group_bytes, error);
     case FRAME_RATE:
         return epd_parse_frequency(epd_reader_word(reader), &waveform->frame_rate_hz, error);
     case ORIGIN:
@@ -60,17 +64,33 @@ static bool parse_line(struct epd_waveform *waveform, struct epd_reader *reader,
     return epd_script_parse_step(&waveform->steps, reader, word, error);
 }
 
+static bool check_register(const struct epd_waveform *waveform, uint8_t opcode,
+                           struct epd_error *error)
+{
+    const uint8_t *allowed = waveform->group_bytes ? uc_commands : ssd_commands;
+    const size_t count = waveform->group_bytes ? sizeof uc_commands : sizeof ssd_commands;
+    if (memchr(allowed, opcode, count))
+        return true;
+    epd_error_set(error, EPD_ERROR_DATA,
+                  "command %02x does not belong in a waveform file, which may set", opcode);
+    for (size_t i = 0; i < count; i++)
+        epd_error_append(error, " %02x", allowed[i]);
+    if (waveform->group_bytes)
+        epd_error_append(error, " and the tables %02x to %02x", UC_FIRST_TABLE, UC_LAST_TABLE);
+    return false;
+}
+
 static bool check_step(struct epd_waveform *waveform, const struct epd_step *step, size_t *tables,
                        struct epd_error *error)
 {
-    if (!memchr(allowed_commands, step->opcode, sizeof allowed_commands)) {
-        epd_error_set(error, EPD_ERROR_DATA,
-                      "command %02x does not belong in a waveform file, which may set",
-                      step->opcode);
-        for (size_t i = 0; i < sizeof allowed_commands; i++)
-            epd_error_append(error, " %02x", allowed_commands[i]);
-        return false;
+    if (waveform->group_bytes && step->opcode >= UC_FIRST_TABLE && step->opcode <= UC_LAST_TABLE) {
+        ++*tables;
+        return step->size >= waveform->group_bytes ||
+               epd_fail(error, EPD_ERROR_DATA, "the table has %zu bytes, less than a group of %u",
+                        step->size, waveform->group_bytes);
     }
+    if (!check_register(waveform, step->opcode, error))
+        return false;
     if (step->opcode != SSD_WRITE_LUT)
         return true;
     if (++*tables > 1)
@@ -89,9 +109,15 @@ static bool parse_lines(struct epd_waveform *waveform, struct epd_reader *reader
     for (const char *word; (word = epd_reader_next_line(reader));)
         if (!parse_line(waveform, reader, word, error) || !epd_reader_end_line(reader, error))
             return epd_fail_at(error, reader->name, reader->line);
-    if (!waveform->lut_bytes)
+    if (waveform->lut_bytes && waveform->group_bytes)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "%s:%u: 'layout' is for an SSD16xx and 'group-bytes' for a UC81xx; keep one",
+            reader->name, reader->line);
+    if (!waveform->lut_bytes && !waveform->group_bytes)
         return epd_fail(error, EPD_ERROR_DATA,
-                        "%s:%u: no 'layout' line; state the table's size, such as 'layout 70'",
+                        "%s:%u: no 'layout' line; state the table's size, such as 'layout 70', or "
+                        "for a UC81xx 'group-bytes 6'",
                         reader->name, reader->line);
 
     size_t tables = 0;
@@ -100,8 +126,10 @@ static bool parse_lines(struct epd_waveform *waveform, struct epd_reader *reader
         if (!check_step(waveform, step, &tables, error))
             return epd_fail_at(error, reader->name, step->line);
     }
-    return tables == 1 || epd_fail(error, EPD_ERROR_DATA, "%s:%u: no table; add it as 'cmd 32 ...'",
-                                   reader->name, reader->line);
+    return tables > 0 ||
+           epd_fail(error, EPD_ERROR_DATA, "%s:%u: no table; add it as 'cmd %02x ...'",
+                    reader->name, reader->line,
+                    waveform->group_bytes ? UC_FIRST_TABLE : SSD_WRITE_LUT);
 }
 
 struct epd_waveform *epd_waveform_parse(const struct epd_source *source, struct epd_error *error)
@@ -170,10 +198,18 @@ void epd_waveform_free(struct epd_waveform *waveform)
 bool epd_waveform_check_layout(const struct epd_waveform *waveform,
                                const struct epd_controller *controller, struct epd_error *error)
 {
-    if (!controller->lut_bytes)
+    if (waveform->group_bytes ? !controller->lut_group_bytes : !controller->lut_bytes)
         return epd_fail(error, EPD_ERROR_DATA,
-                        "%s: waveform files are for SSD16xx controllers, not for the %s",
-                        waveform->file_name, controller->name);
+                        "%s: this waveform is for %s controllers, not for the %s",
+                        waveform->file_name, waveform->group_bytes ? "certain UC81xx" : "SSD16xx",
+                        controller->name);
+    if (waveform->group_bytes != controller->lut_group_bytes)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "%s: groups of %u bytes, but the %s takes groups of %u; use a waveform made "
+            "for this panel",
+            waveform->file_name, waveform->group_bytes, controller->name,
+            controller->lut_group_bytes);
     return waveform->lut_bytes == controller->lut_bytes ||
            epd_fail(error, EPD_ERROR_DATA,
                     "%s: a %u-byte waveform, but the %s takes the %u-byte layout; use one made for "

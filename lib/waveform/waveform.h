@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Waveform files: an SSD16xx look-up table with the voltages that belong to it. */
+/* Waveform files: look-up tables with the voltages that belong to them. */
 #ifndef EPD_WAVEFORM_H
 #define EPD_WAVEFORM_H
 
@@ -20,7 +20,8 @@ struct epd_waveform {
     char *file_name;
     bool built_in;
     enum epd_role role;
-    uint32_t lut_bytes;
+    uint32_t lut_bytes;       /* of an SSD16xx's one table, or 0 */
+    uint32_t group_bytes;     /* in a UC81xx's tables, or 0 */
     uint32_t frame_rate_hz;   /* 0 if the file does not say */
     struct epd_buffer origin; /* lines */
     struct epd_script steps;

@@ -34,7 +34,7 @@ Test(panel, mistakes_of_form_are_reported_with_their_line)
         {SSD "family ssd16xx\n", "my.panel:8: 'family' must come straight after"},
         {SSD "colour red\n", "my.panel:8: 'colour' is not a property"},
         {SSD "name a*/b\n", "my.panel:8: 'a*/b' is not a name"},
-        {SSD "controller ST7789\n", "my.panel:8: 'ST7789' is not known; choose IL3895, "},
+        {SSD "controller ST7789\n", "my.panel:8: 'ST7789' is not known; choose IL3829, "},
         {SSD "size 128\n", "my.panel:8: '128' is not a size"},
         {SSD "busy 1\n", "my.panel:8: '1' is not known; choose low or high"},
         {SSD "entry-mode 8\n", "my.panel:8: '8' is not a whole number from 0 to 7"},
@@ -84,8 +84,7 @@ Test(panel, contradictions_are_reported_with_their_line)
         {COLOUR INIT "cmd 61 00 80 00 fa\n", "my.panel:9: command 61 sets 128x250, but the size"},
         {COLOUR INIT "cmd 61 80 00 fa\n", "my.panel:9: command 61 takes 4 bytes"},
         {COLOUR "entry-mode 1\n" INIT, "my.panel:8: the JD79661 has no entry modes"},
-        {COLOUR INIT "window\n", "my.panel:9: the JD79661 has no RAM window"},
-        {COLOUR INIT "[partial]\n[partial-base]\n", "my.panel:9: [partial] is for SSD16xx"},
+        {COLOUR INIT "window\n", "my.panel:9: give the last byte of command 83"},
     };
     assert_mistakes(cases, EPD_COUNT(cases));
 }

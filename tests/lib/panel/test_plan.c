@@ -37,8 +37,8 @@ Test(plan, every_panel_shows_a_random_picture_in_every_mode)
             if (epd_panel_offers(panel, mode))
                 assert_round_trip(panel, &seed);
         }
-        for (size_t i = 0; i < panel->alias_count; i++) {
-            struct epd_panel *same = open_panel(panel->aliases[i], NULL);
+        for (size_t i = 0; i < panel->aliases.count; i++) {
+            struct epd_panel *same = open_panel(panel->aliases.at[i], NULL);
             cr_assert_str_eq(same->name, panel->name);
             epd_panel_free(same);
         }

@@ -61,7 +61,7 @@ Test(waveform, the_wrong_layout_is_refused)
 Test(waveform, a_bad_file_is_named_with_its_line)
 {
     static const char *const cases[][2] = {
-        {"epd-lut 2\n", "my.lut:1: epd-lut 2 is newer"},
+        {"epd-lut 3\n", "my.lut:1: epd-lut 3 is newer"},
         {"epd-lut 1\ncmd 32 00\n", "my.lut:2: no 'layout' line"},
         {"epd-lut 1\nlayout 70\n", "my.lut:2: no table"},
         {"epd-lut 1\nlayout 70\ncmd 32 00 00\n", "my.lut:3: the table has 2 bytes"},

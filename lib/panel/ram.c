@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/panel/ram.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/controller/commands.h"
+
+enum { BYTE_BITS = 8, MAX_WINDOW_BYTES = 9, HIGH_BITS_OF_CODES = 0xaa };
+
+/* One controller's part of the work. */
+struct job {
+    const struct epd_ram_picture *picture;
+    const struct epd_panel *panel;
+    const struct epd_layout *layout;
+    uint32_t row_bytes;
+    struct epd_share share;
+    struct epd_script *script;
+};
+
+/* First and last RAM address, in the direction of travel. */
+struct span {
+    uint32_t start, end;
+};
+
+static struct span directed(uint32_t low, uint32_t count, bool upward)
+{
+    const uint32_t high = low + count - 1;
+    return upward ? (struct span){low, high} : (struct span){high, low};
+}
+
+/* A controller that counts from the right takes the same bytes with X running the other way. */
+static uint8_t entry_mode(const struct job *job)
+{
+    return job->panel->order.entry_mode ^ (job->share.from_right ? SSD_ENTRY_X_UP : 0);
+}
+
+static struct span x_span(const struct job *job)
+{
+    const struct epd_rect area = job->share.area;
+    const uint32_t unit = job->panel->controller->x_address_bytes == 2 ? BYTE_BITS : 1;
+    const uint32_t low = job->share.from_right
+                             ? job->row_bytes - area.x - area.width
+                             : area.x + job->panel->glass.source_offset / BYTE_BITS;
+    return directed(low * unit, area.width * unit, entry_mode(job) & SSD_ENTRY_X_UP);
+}
+
+static struct span y_span(const struct job *job)
+{
+    const struct epd_panel *panel = job->panel;
+    const struct epd_rect area = job->share.area;
+    const uint32_t gate = panel->glass.mirror_rows ? panel->height - area.y - area.height : area.y;
+    const uint32_t low = panel->gates_backward ? panel->glass.gates - gate - area.height : gate;
+    return directed(low, area.height, entry_mode(job) & SSD_ENTRY_Y_UP);
+}
+
+static void add_command(const struct job *job, struct epd_step step, const uint8_t *data)
+{
+    step.kind = EPD_STEP_COMMAND;
+    if (job->panel->glass.pair == EPD_PAIR_CASCADE && job->share.second)
+        step.opcode |= SSD_SECOND_CHIP;
+    epd_script_add(job->script, step, data);
+}
+
+/* The span's start, and for a window its end too, each low byte first. */
+static void add_addresses(const struct job *job, uint8_t opcode, struct span span,
+                          size_t address_bytes)
+{
+    const bool is_window = opcode == SSD_X_WINDOW || opcode == SSD_Y_WINDOW;
+    uint8_t data[4] = {(uint8_t)span.start, (uint8_t)(span.start >> BYTE_BITS)};
+    data[address_bytes] = (uint8_t)span.end;
+    data[address_bytes + 1] = (uint8_t)(span.end >> BYTE_BITS);
+    const size_t size = is_window ? 2 * address_bytes : address_bytes;
+    add_command(job, (struct epd_step){.opcode = opcode, .size = size}, data);
+}
+
+static void add_ssd_window(const struct job *job)
+{
+    const struct epd_controller *controller = job->panel->controller;
+    const uint8_t mode = entry_mode(job);
+    add_command(job, (struct epd_step){.opcode = SSD_ENTRY_MODE, .size = 1}, &mode);
+    add_addresses(job, SSD_X_WINDOW, x_span(job), controller->x_address_bytes);
+    add_addresses(job, SSD_Y_WINDOW, y_span(job), controller->y_address_bytes);
+}
+
+static uint8_t *put_high_byte_first(uint8_t *out, uint32_t value, size_t bytes)
+{
+    if (bytes == 2)
+        *out++ = (uint8_t)(value >> BYTE_BITS);
+    *out++ = (uint8_t)value;
+    return out;
+}
+
+/* Writes the window in the form that the controller takes, and returns how many bytes that is. */
+static size_t put_uc_window(const struct job *job, uint8_t *data)
+{
+    const struct epd_controller *controller = job->panel->controller;
+    const struct epd_rect area = job->share.area;
+    const uint32_t per_byte = BYTE_BITS / job->layout->bits_per_pixel;
+    const uint32_t x = (area.x - job->share.first_byte) * per_byte, width = area.width * per_byte;
+    const bool by_size = controller->window_command == UC_REFRESH_WINDOW;
+    uint8_t *out = put_high_byte_first(data, x, controller->x_address_bytes);
+    out = put_high_byte_first(out, by_size ? area.y : x + width - 1, controller->x_address_bytes);
+    out = put_high_byte_first(out, by_size ? width : area.y, controller->y_address_bytes);
+    out = put_high_byte_first(out, by_size ? area.height : area.y + area.height - 1,
+                              controller->y_address_bytes);
+    return (size_t)(out - data);
+}
+
+static void add_uc_window(const struct job *job, const struct epd_action *action)
+{
+    uint8_t data[MAX_WINDOW_BYTES];
+    size_t size = put_uc_window(job, data);
+    if (action->has_last_byte)
+        data[size++] = action->last_byte;
+    epd_script_add_command(job->script, job->panel->controller->window_command, data, size);
+}
+
+static void stream_plane(const struct job *job, const uint8_t *raster, size_t plane,
+                         uint8_t *stream)
+{
+    epd_order_stream(job->panel->order, raster + plane * job->row_bytes * job->panel->height,
+                     job->row_bytes, job->share.area, stream);
+}
+
+/* `stream` has room for twice `size`. */
+static void stream_picture(const struct job *job, const struct epd_action *action, size_t plane,
+                           uint8_t *stream, size_t size)
+{
+    const struct epd_ram_picture *picture = job->picture;
+    stream_plane(job, picture->raster, plane, stream);
+    for (size_t i = 0; action->inverted && i < size; i++)
+        stream[i] = (uint8_t)~stream[i];
+    if (!action->with_old || !picture->old_raster)
+        return;
+    stream_plane(job, picture->old_raster, plane, stream + size);
+    for (size_t i = 0; i < size; i++)
+        stream[i] ^= (stream[i] ^ stream[size + i]) & HIGH_BITS_OF_CODES;
+}
+
+/* In place, so from the end. */
+static void double_bits(uint8_t *stream, size_t size)
+{
+    for (size_t i = size; i-- > 0;) {
+        unsigned wide = 0;
+        for (unsigned bit = 0; bit < BYTE_BITS; bit++)
+            wide |= (stream[i] >> bit & 1U) * 3U << 2 * bit;
+        put_high_byte_first(stream + 2 * i, wide, 2);
+    }
+}
+
+static bool add_write(const struct job *job, const struct epd_action *action,
+                      struct epd_error *error)
+{
+    const struct epd_controller *controller = job->panel->controller;
+    const struct epd_rect area = job->share.area;
+    const size_t size = (size_t)area.width * area.height;
+    uint8_t *data = epd_alloc(MAX_WINDOW_BYTES + 2 * size, 1, error);
+    if (!data)
+        return false;
+    struct epd_plane_part part = {.used = action->kind == EPD_ACTION_WRITE,
+                                  .inverted = action->inverted,
+                                  .doubled = controller->doubles_first_ram &&
+                                             action->opcode == UC_WRITE_RAM_1,
+                                  .line_bytes = job->row_bytes,
+                                  .first_byte = area.x,
+                                  .bytes = area.width};
+    if (epd_command_writes_window(controller, action->opcode))
+        part.header_bytes = (uint8_t)put_uc_window(job, data);
+
+    uint8_t *stream = data + part.header_bytes;
+    if (part.used) {
+        part.index = (uint8_t)epd_layout_find_plane(job->layout, action->name);
+        stream_picture(job, action, part.index, stream, size);
+    } else {
+        memset(stream, action->fill_byte, size);
+    }
+    if (part.doubled)
+        double_bits(stream, size);
+
+    if (controller->commands == EPD_COMMANDS_SSD16XX) {
+        add_addresses(job, SSD_X_COUNTER, x_span(job), controller->x_address_bytes);
+        add_addresses(job, SSD_Y_COUNTER, y_span(job), controller->y_address_bytes);
+    }
+    const size_t total = part.header_bytes + (part.doubled ? 2 * size : size);
+    add_command(job, (struct epd_step){.opcode = action->opcode, .size = total, .plane = part},
+                data);
+    free(data);
+    return true;
+}
+
+static void choose_chips(const struct job *job, uint8_t chips)
+{
+    const uint8_t code = chips == EPD_CHIP_BOTH ? 0 : chips;
+    if (job->panel->glass.pair == EPD_PAIR_COMMAND)
+        epd_script_add_command(job->script, UC_CHOOSE_CHIP, &code, 1);
+    else if (job->panel->glass.pair == EPD_PAIR_CHIP_SELECTS)
+        epd_script_add(job->script, (struct epd_step){.kind = EPD_STEP_SELECT, .chips = chips},
+                       NULL);
+}
+
+bool epd_ram_add(const struct epd_ram_picture *picture, const struct epd_action *action,
+                 struct epd_script *script, struct epd_error *error)
+{
+    const struct epd_panel *panel = picture->panel;
+    const struct epd_layout *layout = &epd_panel_mode(panel)->layout;
+    struct job job = {.picture = picture,
+                      .panel = panel,
+                      .layout = layout,
+                      .row_bytes = (uint32_t)epd_layout_row_bytes(layout, panel->width),
+                      .script = script};
+    struct epd_share shares[EPD_MAX_CHIPS];
+    const size_t count = epd_glass_share(&panel->glass, job.row_bytes, picture->window, shares);
+    for (size_t i = 0; i < count; i++) {
+        job.share = shares[i];
+        choose_chips(&job, job.share.second ? EPD_CHIP_SECOND : EPD_CHIP_FIRST);
+        if (action->kind != EPD_ACTION_WINDOW) {
+            if (!add_write(&job, action, error))
+                return false;
+        } else if (panel->controller->commands == EPD_COMMANDS_SSD16XX) {
+            add_ssd_window(&job);
+        } else {
+            add_uc_window(&job, action);
+        }
+    }
+    choose_chips(&job, EPD_CHIP_BOTH);
+    return true;
+}
