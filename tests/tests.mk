@@ -12,7 +12,9 @@ SUBMAKE = $(MAKE) --no-print-directory $(PARALLEL)
 SUITE_FOLDERS := $(addprefix tests/,support lib converters backends cli release systems)
 SUITES ?= $(SUITE_FOLDERS)
 tests_in = $(foreach file,$(call sources_in,$(1)),$(if $(filter test_%,$(notdir $(file))),$(file)))
-HELPER_SOURCES := $(filter-out $(call tests_in,$(SUITE_FOLDERS)),$(call sources_in,$(SUITE_FOLDERS)))
+SAVED_FILES := $(wildcard tests/release/*/*)
+HELPER_SOURCES := $(filter-out $(call tests_in,$(SUITE_FOLDERS)) $(SAVED_FILES), \
+	$(call sources_in,$(SUITE_FOLDERS)))
 SUITE_OBJECTS := $(call objects_of,$(HELPER_SOURCES) $(call tests_in,$(SUITES:/=)))
 
 TEST_CPPFLAGS := -D_GNU_SOURCE $(call module_cflags,criterion umockdev-1.0)
@@ -55,7 +57,7 @@ coverage:
 
 FOLDERS := $(wildcard lib converters backends cli tests docs completions .ci)
 files_named = $(sort $(shell find $(FOLDERS) -name '$(1)'))
-FILES = $(call files_named,*.[ch])
+FILES = $(filter-out $(SAVED_FILES),$(call files_named,*.[ch]))
 
 format:
 	clang-format -i $(FILES)
