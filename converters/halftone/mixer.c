@@ -63,7 +63,7 @@ static struct epd_place place_at(size_t index)
 
 static void init_colour_grid(struct epd_mixer *mixer)
 {
-    mixer->cell_ready = (atomic_bool *)(mixer->nodes + COLOUR_NODES + EPD_INK_COUNT);
+    mixer->cell_ready = (atomic_bool *)(mixer->nodes + COLOUR_NODES + (EPD_INK_LIGHT_GREY + 1));
     mixer->node_ready = (bool *)(mixer->cell_ready + COLOUR_NODES);
     /* Place 0 stays its first node alone, which is all that a solid node has. */
     mixer->places[0].weights[0] = EPD_CELL_SIDE;
@@ -109,14 +109,14 @@ struct epd_mixer *epd_mixer_new(const struct epd_palette *palette, struct epd_er
     const size_t grid_nodes = gamut.wedge_count ? COLOUR_NODES : GREY_NODES;
     const size_t node_size = sizeof(word_lanes) + sizeof(atomic_bool) + sizeof(bool);
     struct epd_mixer *mixer =
-        epd_alloc(1, sizeof(*mixer) + (grid_nodes + EPD_INK_COUNT) * node_size, error);
+        epd_alloc(1, sizeof(*mixer) + (grid_nodes + (EPD_INK_LIGHT_GREY + 1)) * node_size, error);
     if (!mixer)
         return NULL;
     mixer->palette = *palette;
     mixer->gamut = gamut;
     mixer->grid_nodes = grid_nodes;
     mixer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    for (size_t ink = 0; ink < EPD_INK_COUNT; ink++)
+    for (size_t ink = 0; ink < (EPD_INK_LIGHT_GREY + 1); ink++)
         mixer->nodes[grid_nodes + ink][ink] = EPD_WHOLE_NODE;
     if (gamut.wedge_count)
         init_colour_grid(mixer);
@@ -138,7 +138,7 @@ void epd_mixer_free(struct epd_mixer *mixer)
  */
 static double solidity(enum epd_ink ink, struct epd_rgb colour)
 {
-    static const struct epd_colour_box boxes[EPD_INK_COUNT] = {
+    static const struct epd_colour_box boxes[(EPD_INK_LIGHT_GREY + 1)] = {
         [EPD_INK_YELLOW] = {{0xf0, 0xd8, 0x00}, {0xff, 0xff, 0x20}},
         [EPD_INK_RED] = {{0xc8, 0x00, 0x00}, {0xff, 0x10, 0x20}},
         [EPD_INK_BLUE] = {{0x00, 0x00, 0xc8}, {0x20, 0x20, 0xff}},
@@ -183,7 +183,7 @@ static word_lanes made_whole(word_lanes mix)
 {
     int32_t rest = EPD_WHOLE_NODE;
     size_t chief = 0;
-    for (size_t ink = 0; ink < EPD_INK_COUNT; ink++) {
+    for (size_t ink = 0; ink < (EPD_INK_LIGHT_GREY + 1); ink++) {
         rest -= mix[ink];
         chief = mix[ink] > mix[chief] ? ink : chief;
     }

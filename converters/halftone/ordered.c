@@ -120,7 +120,7 @@ void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, si
                      size_t end, uint32_t y, uint8_t *inks)
 {
     /* Stacked by lightness, the inks that differ most get the most even patterns. */
-    static const uint8_t order[EPD_INK_COUNT] = {
+    static const uint8_t order[(EPD_INK_LIGHT_GREY + 1)] = {
         EPD_INK_WHITE, EPD_INK_LIGHT_GREY, EPD_INK_YELLOW, EPD_INK_DARK_GREY,
         EPD_INK_GREEN, EPD_INK_RED,        EPD_INK_BLUE,   EPD_INK_BLACK};
     for (size_t x = start; x < end; x++) {
@@ -128,7 +128,7 @@ void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, si
         const word_lanes mix = epd_mix_at(mixes, x);
         size_t passed = 0;
 #pragma GCC unroll 7
-        for (size_t i = 0; i < EPD_INK_COUNT - 1; i++) {
+        for (size_t i = 0; i < (EPD_INK_LIGHT_GREY + 1) - 1; i++) {
             rest -= mix[order[i]];
             passed += rest >= 0;
         }

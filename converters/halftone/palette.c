@@ -27,7 +27,7 @@ int32_t epd_rgb_distance(struct epd_rgb a, struct epd_rgb b)
 
 struct epd_colour_box epd_flat_colours(enum epd_ink ink)
 {
-    static const struct epd_colour_box boxes[EPD_INK_COUNT] = {
+    static const struct epd_colour_box boxes[(EPD_INK_LIGHT_GREY + 1)] = {
         [EPD_INK_BLACK] = {{0x00, 0x00, 0x00}, {0x34, 0x34, 0x3c}}, /* themes tint it blue */
         [EPD_INK_WHITE] = {{0xf3, 0xf3, 0xf3}, {0xff, 0xff, 0xff}},
         [EPD_INK_YELLOW] = {{0xe8, 0xc8, 0x00}, {0xff, 0xff, 0x48}},

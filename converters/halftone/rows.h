@@ -3,7 +3,7 @@
 #ifndef EPD_ROWS_H
 #define EPD_ROWS_H
 
-#include "converters/halftone/lanes.h"
+#include "converters/colour/lanes.h"
 #include "converters/halftone/palette.h"
 #include "converters/halftone/tone.h"
 

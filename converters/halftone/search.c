@@ -36,10 +36,10 @@ struct change {
 struct epd_search {
     uint32_t width, height;
     ptrdiff_t stride;
-    float_lanes inks[EPD_INK_COUNT]; /* XYZ */
+    float_lanes inks[(EPD_INK_LIGHT_GREY + 1)]; /* XYZ */
     float overlap[SPAN][SPAN];       /* of two blurred dots, by their offset */
     float overlap_along[SPAN];
-    struct change changes[X_LEVELS * Z_LEVELS][EPD_INK_COUNT][EPD_INK_COUNT];
+    struct change changes[X_LEVELS * Z_LEVELS][(EPD_INK_LIGHT_GREY + 1)][EPD_INK_COUNT];
 
     /* Both have a margin of REACH. */
     struct pixel *pixels;
@@ -133,8 +133,8 @@ struct epd_search *epd_search_new(const struct epd_palette *palette, uint32_t wi
             (float_lanes){(float)xyz.v[0], (float)xyz.v[1], (float)xyz.v[2]};
     }
     for (size_t hue = 0; hue < EPD_COUNT(search->changes); hue++)
-        for (size_t from = 0; from < EPD_INK_COUNT; from++)
-            for (size_t to = 0; to < EPD_INK_COUNT; to++)
+        for (size_t from = 0; from < (EPD_INK_LIGHT_GREY + 1); from++)
+            for (size_t to = 0; to < (EPD_INK_LIGHT_GREY + 1); to++)
                 search->changes[hue][from][to] =
                     change_of(search->inks[to] - search->inks[from], hue);
     init_overlap(search);
@@ -165,7 +165,7 @@ void epd_search_add_span(struct epd_search *search, struct epd_mixes mixes, size
         const word_lanes mix = epd_mix_at(mixes, x);
         float_lanes wanted = {0};
         unsigned allowed = 0;
-        for (size_t ink = 0; ink < EPD_INK_COUNT; ink++) {
+        for (size_t ink = 0; ink < (EPD_INK_LIGHT_GREY + 1); ink++) {
             wanted += search->inks[ink] * ((float)mix[ink] / EPD_WHOLE_MIX);
             allowed |= (unsigned)(mix[ink] > 0) << ink;
         }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "converters/halftone/lanes.h"
+#include "converters/colour/lanes.h"
 #include "tests/support/support.h"
 
 #define SAME(operation, a, b) \
