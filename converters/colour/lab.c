@@ -34,7 +34,6 @@ static double inverse_cube_root(double value)
 
 double epd_lab_curve(double share, double *slope)
 {
-
     if (share <= knee) {
         *slope = toe_slope;
         return toe_slope * share + toe_foot;
@@ -48,4 +47,15 @@ double epd_lab_uncurve(double curved)
 {
     const double cube = curved * curved * curved;
     return cube > knee ? cube : (curved - toe_foot) / toe_slope;
+}
+
+struct epd_triple epd_lab_from_light(struct epd_light light)
+{
+    struct epd_triple curved = epd_xyz_from_light(light);
+    double slope;
+    for (size_t c = 0; c < 3; c++)
+        curved.v[c] = epd_lab_curve(curved.v[c], &slope);
+    struct epd_triple lab = epd_lab_from_curved(curved.v[0], curved.v[1], curved.v[2]);
+    lab.v[0] -= 16;
+    return lab;
 }

@@ -16,6 +16,8 @@ struct epd_triple epd_xyz_from_light(struct epd_light light);
 double epd_lab_curve(double share, double *slope);
 double epd_lab_uncurve(double curved);
 
+struct epd_triple epd_lab_from_light(struct epd_light light);
+
 /* From curved X, Y and Z, without L*'s offset of 16: it serves for differences too. */
 static inline struct epd_triple epd_lab_from_curved(double x, double y, double z)
 {

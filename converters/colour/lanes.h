@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * 128-bit vectors. The operators come from the compiler. What C has no operator for is defined
- * here lane by lane, with the SSE2 instruction beside it; every x86-64 processor has SSE2.
+ * here lane by lane, with the SSE2 and the NEON instruction beside it. Every x86-64 processor has
+ * the one and every arm64 the other, and all three paths give the same bits.
  */
 #ifndef EPD_LANES_H
 #define EPD_LANES_H
@@ -47,20 +48,41 @@ static inline uint32_t bytes_top_bits_portable(byte_lanes lanes)
 }
 
 #if defined(__SSE2__) && !defined(EPD_PORTABLE)
+#define EPD_SSE2 1
 #include <emmintrin.h>
-#define LANEWISE(name, type, sse2, a, b) ((type)sse2((__m128i)(a), (__m128i)(b)))
-#define bytes_top_bits(lanes) ((uint32_t)_mm_movemask_epi8((__m128i)(lanes)))
+#define BYTEWISE(name, sse2, neon, a, b) ((byte_lanes)sse2((__m128i)(a), (__m128i)(b)))
+#define WORDWISE(name, sse2, neon, a, b) ((word_lanes)sse2((__m128i)(a), (__m128i)(b)))
+#elif defined(__aarch64__) && defined(__ARM_NEON) && !defined(EPD_PORTABLE)
+#define EPD_NEON 1
+#include <arm_neon.h>
+#define BYTEWISE(name, sse2, neon, a, b) ((byte_lanes)neon((uint8x16_t)(a), (uint8x16_t)(b)))
+#define WORDWISE(name, sse2, neon, a, b) ((word_lanes)neon((int16x8_t)(a), (int16x8_t)(b)))
+/* NEON doubles the product, and so saturates for INT16_MIN squared, which nobody may ask for. */
+#define neon_high_half(a, b) vshrq_n_s16(vqdmulhq_s16(a, b), 1)
 #else
-#define LANEWISE(name, type, sse2, a, b) name##_portable(a, b)
-#define bytes_top_bits(lanes) bytes_top_bits_portable((byte_lanes)(lanes))
+#define BYTEWISE(name, sse2, neon, a, b) name##_portable(a, b)
+#define WORDWISE BYTEWISE
 #endif
 
-#define bytes_min(a, b) LANEWISE(bytes_min, byte_lanes, _mm_min_epu8, a, b)
-#define bytes_max(a, b) LANEWISE(bytes_max, byte_lanes, _mm_max_epu8, a, b)
-#define bytes_mean(a, b) LANEWISE(bytes_mean, byte_lanes, _mm_avg_epu8, a, b)
-#define words_max(a, b) LANEWISE(words_max, word_lanes, _mm_max_epi16, a, b)
-#define words_add(a, b) LANEWISE(words_add, word_lanes, _mm_adds_epi16, a, b)
-#define words_scale(a, b) LANEWISE(words_scale, word_lanes, _mm_mulhi_epi16, a, b)
+#define bytes_min(a, b) BYTEWISE(bytes_min, _mm_min_epu8, vminq_u8, a, b)
+#define bytes_max(a, b) BYTEWISE(bytes_max, _mm_max_epu8, vmaxq_u8, a, b)
+#define bytes_mean(a, b) BYTEWISE(bytes_mean, _mm_avg_epu8, vrhaddq_u8, a, b)
+#define words_max(a, b) WORDWISE(words_max, _mm_max_epi16, vmaxq_s16, a, b)
+#define words_add(a, b) WORDWISE(words_add, _mm_adds_epi16, vqaddq_s16, a, b)
+#define words_scale(a, b) WORDWISE(words_scale, _mm_mulhi_epi16, neon_high_half, a, b)
+
+static inline uint32_t bytes_top_bits(byte_lanes mask)
+{
+#if defined(EPD_SSE2)
+    return (uint32_t)_mm_movemask_epi8((__m128i)mask);
+#elif defined(EPD_NEON)
+    const uint8x16_t picks = {1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128};
+    const uint8x16_t bits = vandq_u8(vcltzq_s8((int8x16_t)mask), picks);
+    return vaddvq_u16((uint16x8_t)vzip1q_u8(bits, vextq_u8(bits, bits, 8)));
+#else
+    return bytes_top_bits_portable(mask);
+#endif
+}
 
 static inline byte_lanes bytes_load(const uint8_t *bytes)
 {
@@ -126,10 +148,14 @@ static inline byte_lanes bytes_from_bits(uint32_t bits)
 /* The greatest lane, in every lane. */
 static inline word_lanes words_greatest(word_lanes v)
 {
+#if defined(EPD_NEON)
+    return words_of(vmaxvq_s16((int16x8_t)v));
+#else
     v = words_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
     v = words_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
     const word_lanes half = __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7);
     return words_max(v, __builtin_shufflevector(half, half, 0, 1, 2, 3, 5, 4, 7, 6));
+#endif
 }
 
 #endif

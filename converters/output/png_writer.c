@@ -1,120 +1,99 @@
 /* SPDX-License-Identifier: MIT */
+/* libpng would compress with zlib, which takes several times as long over a dither's noise. */
 #include "converters/output/png_writer.h"
 
-#include <png.h>
+#include <libdeflate.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "converters/colour/srgb.h"
-#include "converters/picture/orientation.h"
+#include "converters/output/preview.h"
 
-enum { FULL_TURN = 4 };
+enum { COLOUR_TYPE_PALETTE = 3, QUICKEST_DEFLATE = 1, TYPE_BYTES = 4 };
 
-/* A palette PNG whose indices are the inks. */
-struct ink_picture {
-    const struct epd_frame *frame;
-    struct epd_orientation orientation;
-    png_color colours[EPD_INK_COUNT];
-};
-
-/* Our settings are valid and the output is memory, so only an allocation can fail. */
-static void on_error(png_structp png, png_const_charp message)
+static void append_number(struct epd_buffer *png, size_t number)
 {
-    (void)message;
-    png_longjmp(png, 1);
+    for (int shift = 24; shift >= 0; shift -= 8)
+        epd_buffer_append_byte(png, (uint8_t)(number >> shift));
 }
 
-static void on_warning(png_structp png, png_const_charp message)
+static void append_chunk(struct epd_buffer *png, const char *type, const void *data, size_t size)
 {
-    (void)png;
-    (void)message;
+    append_number(png, size);
+    epd_buffer_append(png, type, TYPE_BYTES);
+    epd_buffer_append(png, data, size);
+    append_number(png, libdeflate_crc32(libdeflate_crc32(0, type, TYPE_BYTES), data, size));
 }
 
-static void write_bytes(png_structp png, png_bytep bytes, size_t count)
+static void append_head(struct epd_buffer *png, const struct epd_indexed_picture *picture,
+                        uint8_t bits)
 {
-    epd_buffer_append(png_get_io_ptr(png), bytes, count);
-}
-
-static void flush_nothing(png_structp png)
-{
-    (void)png;
-}
-
-static int bits_for_inks(const struct epd_frame *frame)
-{
-    unsigned bits_set = 0;
-    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
-        bits_set |= frame->inks[i];
-    return bits_set < 2 ? 1 : bits_set < 4 ? 2 : 4;
-}
-
-static void write_chunks(png_structp png, png_infop info, const struct ink_picture *picture,
-                         uint8_t *row)
-{
-    const struct epd_frame *frame = picture->frame;
-    const struct epd_raster raster = {frame->inks, {frame->width, frame->height}, 1};
-    const struct epd_size size = epd_oriented_size(picture->orientation, raster.size);
-    const int bits = bits_for_inks(frame);
-    png_set_IHDR(png, info, size.width, size.height, bits, PNG_COLOR_TYPE_PALETTE,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    png_set_PLTE(png, info, picture->colours, EPD_MIN(1 << bits, EPD_INK_COUNT));
-    png_write_info(png, info);
-    png_set_packing(png);
-    for (uint32_t y = 0; y < size.height; y++) {
-        epd_oriented_row(picture->orientation, &raster, y, row);
-        png_write_row(png, row);
+    _Static_assert(sizeof(struct epd_rgb) == 3, "colours are written as they are");
+    uint8_t head[13] = {[8] = bits, [9] = COLOUR_TYPE_PALETTE};
+    for (size_t i = 0; i < 4; i++) {
+        head[3 - i] = (uint8_t)(picture->width >> 8 * i);
+        head[7 - i] = (uint8_t)(picture->height >> 8 * i);
     }
-    png_write_end(png, NULL);
+    epd_buffer_append_text(png, "\x89PNG\r\n\x1a\n");
+    append_chunk(png, "IHDR", head, sizeof(head));
+    append_chunk(png, "PLTE", picture->colours, picture->colour_count * sizeof(struct epd_rgb));
 }
 
-static bool try_to_write(png_structp png, png_infop info, const struct ink_picture *picture,
-                         uint8_t *row)
+/* Into zeroed bytes. */
+static void pack_row(const uint8_t *indices, size_t width, uint8_t bits, uint8_t *row)
 {
-    if (setjmp(png_jmpbuf(png)))
-        return false;
-    write_chunks(png, info, picture, row);
-    return true;
+    if (bits == 8) {
+        memcpy(row, indices, width);
+        return;
+    }
+    for (size_t x = 0, bit = 0; x < width; x++, bit += bits)
+        row[bit / 8] |= (uint8_t)(indices[x] << (8 - bits - bit % 8));
 }
 
-static bool encode(const struct ink_picture *picture, struct epd_buffer *file,
-                   struct epd_error *error)
+bool epd_png_of_indices(const struct epd_indexed_picture *picture, struct epd_buffer *png,
+                        struct epd_error *error)
 {
-    uint8_t *row = malloc(EPD_MAX(picture->frame->width, picture->frame->height));
-    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, on_error, on_warning);
-    png_infop info = png_create_info_struct(png);
-    png_set_write_fn(png, file, write_bytes, flush_nothing);
-    const bool written = row && info && try_to_write(png, info, picture, row);
-    png_destroy_write_struct(&png, &info);
-    free(row);
-    return written ? epd_buffer_check(file, error) : epd_fail_memory(error);
-}
-
-static png_color png_colour(struct epd_rgb colour)
-{
-    return (png_color){colour.r, colour.g, colour.b};
-}
-
-static struct ink_picture in_nominal_colours(const struct epd_frame *frame)
-{
-    struct ink_picture picture = {.frame = frame};
-    for (size_t ink = 0; ink < EPD_INK_COUNT; ink++)
-        picture.colours[ink] = png_colour(epd_ink_nominal((enum epd_ink)ink));
-    return picture;
+    uint8_t bits = 1;
+    while (picture->colour_count > 1U << bits)
+        bits = (uint8_t)(2 * bits);
+    /* Each row starts with a zero, for no filter. */
+    const size_t stride = 1 + EPD_DIV_ROUND_UP((size_t)picture->width * bits, 8);
+    const size_t size = stride * picture->height;
+    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(QUICKEST_DEFLATE);
+    if (!compressor)
+        return epd_fail_memory(error);
+    const size_t room = libdeflate_zlib_compress_bound(compressor, size);
+    uint8_t *rows = epd_alloc(1, size + room, error);
+    if (rows) {
+        for (size_t y = 0; y < picture->height; y++)
+            pack_row(picture->indices + y * picture->width, picture->width, bits,
+                     rows + y * stride + 1);
+        append_head(png, picture, bits);
+        append_chunk(png, "IDAT", rows + size,
+                     libdeflate_zlib_compress(compressor, rows, size, rows + size, room));
+        append_chunk(png, "IEND", "", 0);
+    }
+    const bool written = rows && epd_buffer_check(png, error);
+    libdeflate_free_compressor(compressor);
+    free(rows);
+    return written;
 }
 
 bool epd_png_of_frame(const struct epd_frame *frame, struct epd_buffer *png,
                       struct epd_error *error)
 {
-    const struct ink_picture picture = in_nominal_colours(frame);
-    return encode(&picture, png, error);
+    struct epd_rgb colours[EPD_INK_COUNT];
+    for (size_t ink = 0; ink < EPD_INK_COUNT; ink++)
+        colours[ink] = epd_ink_nominal((enum epd_ink)ink);
+    uint8_t last = EPD_INK_WHITE;
+    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
+        last = EPD_MAX(last, frame->inks[i]);
+    const struct epd_indexed_picture picture = {frame->width, frame->height, frame->inks, colours,
+                                                last + 1U};
+    return epd_png_of_indices(&picture, png, error);
 }
 
 bool epd_png_preview(const struct epd_conversion *conversion, const struct epd_palette *palette,
                      struct epd_buffer *png, struct epd_error *error)
 {
-    struct ink_picture picture = in_nominal_colours(conversion->frame);
-    picture.orientation = epd_orientation_clockwise(FULL_TURN - (unsigned)conversion->turned);
-    for (size_t i = 0; i < palette->count; i++)
-        picture.colours[palette->inks[i]] =
-            png_colour(epd_light_to_rgb(epd_ink_on_paper(palette, i)));
-    return encode(&picture, png, error);
+    return epd_preview_png(conversion->frame, palette, png, error);
 }

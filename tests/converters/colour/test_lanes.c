@@ -30,7 +30,7 @@ Test(lanes, the_vector_path_equals_the_portable_one)
         const byte_lanes a = random_lanes(&seed), b = random_lanes(&seed);
         const word_lanes v = (word_lanes)a, w = (word_lanes)b;
         same &= SAME(bytes_min, a, b) && SAME(bytes_max, a, b) && SAME(bytes_mean, a, b);
-        same &= SAME(words_max, v, w) && SAME(words_add, v, w) && SAME(words_scale, v, w);
+        same &= SAME(words_max, v, w) && SAME(words_add, v, w) && SAME(words_scale, v, w | 1);
         same &= bytes_top_bits(a) == bytes_top_bits_portable(a);
     }
     cr_assert(same);

@@ -1,0 +1,68 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/colour/glass.h"
+
+#include "converters/colour/power.h"
+
+/* No ink outshines the paper by more, whatever the user gives as its colour. */
+static const double brightest_ink = 2;
+
+static struct epd_light ink_on_paper(const struct epd_palette *palette, size_t place)
+{
+    const struct epd_light paper = epd_light_from_rgb(palette->real[EPD_INK_WHITE]);
+    struct epd_light ink = epd_light_from_rgb(palette->real[place]);
+    for (size_t c = 0; c < 3; c++)
+        ink.rgb[c] = paper.rgb[c] > 0 ? EPD_MIN(ink.rgb[c] / paper.rgb[c], brightest_ink) : 1;
+    return ink;
+}
+
+void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette)
+{
+    *glass = (struct epd_glass){.palette = *palette, .black = ink_on_paper(palette, EPD_INK_BLACK)};
+    glass->palette.dot_gain = EPD_MAX(palette->dot_gain, 1);
+    for (size_t i = 0; i < palette->count; i++) {
+        const struct epd_light ink = ink_on_paper(palette, i);
+        glass->tones[i] = epd_glass_tone(glass, ink);
+        glass->lightness[i] = epd_lab_from_light(ink).v[0];
+    }
+}
+
+struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_rgb colour)
+{
+    struct epd_light light = epd_light_from_rgb(colour);
+    for (size_t c = 0; c < 3; c++)
+        light.rgb[c] = glass->black.rgb[c] + (1 - glass->black.rgb[c]) * light.rgb[c];
+    return light;
+}
+
+struct epd_triple epd_glass_tone(const struct epd_glass *glass, struct epd_light light)
+{
+    struct epd_triple tone;
+    for (size_t c = 0; c < 3; c++)
+        tone.v[c] = epd_power(light.rgb[c], 1 / glass->palette.dot_gain);
+    return tone;
+}
+
+struct epd_light epd_glass_light(const struct epd_glass *glass, struct epd_triple tone)
+{
+    struct epd_light light;
+    for (size_t c = 0; c < 3; c++)
+        light.rgb[c] = epd_power(tone.v[c], glass->palette.dot_gain);
+    return light;
+}
+
+struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares)
+{
+    struct epd_triple tone = {{0}};
+    for (size_t i = 0; i < glass->palette.count; i++)
+        for (size_t c = 0; c < 3; c++)
+            tone.v[c] += shares[i] * glass->tones[i].v[c];
+    return tone;
+}
+
+/* CIELAB's slopes about a warm grey, in hundreds. */
+struct epd_triple epd_tone_opponents(struct epd_triple tone)
+{
+    const double r = tone.v[0], g = tone.v[1], b = tone.v[2];
+    return (struct epd_triple){
+        {0.27 * r + 0.67 * g + 0.06 * b, 1.1 * r - 1.6 * g + 0.5 * b, 0.4 * r + 1.1 * g - 1.5 * b}};
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: MIT */
+/*
+ * The one model of a panel: what its inks look like, alone and mixed. Light that enters by one dot
+ * may leave by the next, so dots darken each other. After Yule and Nielsen, inks then mix linearly
+ * not in light but in light ^ (1 / dot gain), which is called a tone here.
+ */
+#ifndef EPD_GLASS_H
+#define EPD_GLASS_H
+
+#include "converters/colour/lab.h"
+
+/* The inks are in the palette's order. Everything is relative to the paper. */
+struct epd_glass {
+    struct epd_palette palette;
+    struct epd_light black;
+    struct epd_triple tones[EPD_MAX_PALETTE_INKS]; /* of red, green and blue */
+    double lightness[EPD_MAX_PALETTE_INKS];        /* L* */
+};
+
+void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette);
+
+/* What a perfect print of the colour would reflect: it runs from the black ink to the paper. */
+struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_rgb colour);
+
+struct epd_triple epd_glass_tone(const struct epd_glass *glass, struct epd_light light);
+struct epd_light epd_glass_light(const struct epd_glass *glass, struct epd_triple tone);
+
+/* The tone of dots that cover these shares of an area. */
+struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares);
+
+/* A tone as lightness, red against green and yellow against blue; 1, 0, 0 for the paper. */
+struct epd_triple epd_tone_opponents(struct epd_triple tone);
+
+#endif
