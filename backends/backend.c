@@ -3,16 +3,14 @@
 #include "backends/backend.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "backends/runner.h"
 #include "backends/wire.h"
 #include "lib/base/value.h"
 
 static const struct epd_backend_ops *const backends[] = {
-    &epd_ft232h_backend,
-    &epd_hex_backend,
-    &epd_sim_backend,
-    &epd_vcd_backend,
+    &epd_ft232h_backend, &epd_spi_backend, &epd_hex_backend, &epd_sim_backend, &epd_vcd_backend,
 };
 
 struct epd_backend *epd_backend_new(const char *name, struct epd_error *error)
@@ -24,10 +22,8 @@ struct epd_backend *epd_backend_new(const char *name, struct epd_error *error)
     if (!epd_parse_choice(name, names, EPD_COUNT(names), &index, error))
         return NULL;
     struct epd_backend *backend = epd_alloc(1, sizeof *backend, error);
-    if (backend) {
+    if (backend)
         backend->ops = backends[index];
-        backend->bench.pins = epd_pins_default();
-    }
     return backend;
 }
 
@@ -42,17 +38,30 @@ void epd_backend_free(struct epd_backend *backend)
     free(backend);
 }
 
-static bool replace_text(char **text, const char *value, struct epd_error *error)
+static bool set_output(struct epd_backend *backend, const char *value, struct epd_error *error)
 {
-    char *copy = epd_strdup(value, error);
-    if (!copy)
-        return false;
-    free(*text);
-    *text = copy;
-    return true;
+    return epd_replace_text(&backend->bench.output, value, error);
 }
 
-static bool set_speed(struct epd_bench *bench, const char *value, struct epd_error *error)
+static bool set_device(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    return epd_replace_text(&backend->bench.device, value, error);
+}
+
+static bool set_board(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    const struct epd_board *board = epd_board_find(value, error);
+    if (board)
+        backend->bench.board = board;
+    return board != NULL;
+}
+
+static bool set_pins(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    return epd_pins_parse(value, backend->ops->pin_style, &backend->bench.pin_changes, error);
+}
+
+static bool set_speed(struct epd_backend *backend, const char *value, struct epd_error *error)
 {
     uint32_t hertz;
     if (!epd_parse_frequency(value, &hertz, error))
@@ -61,48 +70,108 @@ static bool set_speed(struct epd_bench *bench, const char *value, struct epd_err
         return epd_fail(error, EPD_ERROR_USAGE,
                         "%u Hz is below the lowest clock, %dkHz; add the unit, as in 4MHz", hertz,
                         EPD_MIN_CLOCK_HZ / 1000);
-    bench->speed_hz = hertz;
+    backend->bench.speed_hz = hertz;
     return true;
 }
 
-static bool set_busy_timeout(struct epd_bench *bench, const char *value, struct epd_error *error)
+static bool set_timeout(struct epd_backend *backend, const char *value, struct epd_error *error)
 {
     uint32_t microseconds;
     if (!epd_parse_seconds(value, &microseconds, error))
         return false;
     if (microseconds == 0)
         return epd_fail(error, EPD_ERROR_USAGE, "the timeout must be more than 0 seconds");
-    bench->busy_timeout_us = microseconds;
+    backend->bench.busy_timeout_us = microseconds;
     return true;
+}
+
+static bool set_three_wire(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    return epd_parse_yes_no(value, &backend->bench.three_wire, error);
+}
+
+static bool set_allow_otp(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    return epd_parse_yes_no(value, &backend->bench.allow_otp, error);
+}
+
+static bool set_unused(struct epd_backend *backend, const char *value, struct epd_error *error)
+{
+    static const char *const names[] = {"fail", "warn"};
+    size_t index;
+    if (!epd_parse_choice(value, names, EPD_COUNT(names), &index, error))
+        return false;
+    backend->warns_of_unused = index == 1;
+    return true;
+}
+
+static const struct option {
+    const char *name;
+    const char *backends; /* those that it applies to; NULL for all */
+    bool (*set)(struct epd_backend *backend, const char *value, struct epd_error *error);
+} options[] = {
+    {"output", "sim, hex and vcd", set_output},
+    {"device", "ft232h and spi", set_device},
+    {"board", "spi", set_board},
+    {"pins", "ft232h, spi and vcd", set_pins},
+    {"speed", "ft232h, spi and vcd", set_speed},
+    {"busy-timeout", "ft232h, spi, sim and hex", set_timeout},
+    {"three-wire", "ft232h, spi and vcd", set_three_wire},
+    {"allow-otp", NULL, set_allow_otp},
+    {"unused", NULL, set_unused},
+};
+
+/* The value is still checked, on a backend that is then thrown away. */
+static bool pass_over(const struct epd_backend *backend, const struct option *option,
+                      const char *value, struct epd_error *error)
+{
+    struct epd_backend *spare = epd_backend_new(backend->ops->name, error);
+    const bool valid = spare && option->set(spare, value, error);
+    epd_backend_free(spare);
+    if (valid)
+        epd_tell_note(&backend->bench.audience, "--%s has no effect on -b %s; leave it out",
+                      option->name, backend->ops->name);
+    return valid;
 }
 
 bool epd_backend_set(struct epd_backend *backend, const char *option, const char *value,
                      struct epd_error *error)
 {
-    enum option { OUTPUT, DEVICE, PINS, SPEED, BUSY_TIMEOUT, THREE_WIRE, ALLOW_OTP };
-    static const char *const names[] = {"output",       "device",     "pins",     "speed",
-                                        "busy-timeout", "three-wire", "allow-otp"};
+    const char *names[EPD_COUNT(options)];
+    for (size_t i = 0; i < EPD_COUNT(options); i++)
+        names[i] = options[i].name;
     size_t index;
     if (!epd_parse_choice(option, names, EPD_COUNT(names), &index, error))
         return false;
-    struct epd_bench *bench = &backend->bench;
-    switch ((enum option)index) {
-    case OUTPUT:
-        return replace_text(&bench->output, value, error);
-    case DEVICE:
-        return replace_text(&bench->device, value, error);
-    case PINS:
-        return epd_pins_parse(value, &bench->pins, error);
-    case SPEED:
-        return set_speed(bench, value, error);
-    case BUSY_TIMEOUT:
-        return set_busy_timeout(bench, value, error);
-    case THREE_WIRE:
-        return epd_parse_yes_no(value, &bench->three_wire, error);
-    case ALLOW_OTP:
-        break;
-    }
-    return epd_parse_yes_no(value, &bench->allow_otp, error);
+    const struct option *row = &options[index];
+    if (!row->backends || strstr(row->backends, backend->ops->name))
+        return row->set(backend, value, error);
+    if (backend->warns_of_unused)
+        return pass_over(backend, row, value, error);
+    return epd_fail(error, EPD_ERROR_USAGE, "'%s' does not apply to the %s backend, only to %s",
+                    row->name, backend->ops->name, row->backends);
+}
+
+bool epd_backend_list(const struct epd_backend *backend, struct epd_buffer *text,
+                      struct epd_error *error)
+{
+    if (!backend->ops->list)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the %s backend has no devices; choose ft232h or spi", backend->ops->name);
+    return backend->ops->list(&backend->bench, text, error) && epd_buffer_check(text, error);
+}
+
+bool epd_backend_knows_panel(const struct epd_backend *backend)
+{
+    return backend->bench.board && backend->bench.board->has_eeprom;
+}
+
+struct epd_panel *epd_backend_find_panel(const struct epd_backend *backend, struct epd_error *error)
+{
+    if (epd_backend_knows_panel(backend))
+        return backend->ops->find_panel(error);
+    epd_error_set(error, EPD_ERROR_USAGE, "only an Inky board knows its panel; name the panel");
+    return NULL;
 }
 
 void epd_backend_interrupt(struct epd_backend *backend)

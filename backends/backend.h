@@ -1,23 +1,40 @@
 /* SPDX-License-Identifier: MIT */
-/* Playing scripts on a backend, and leaving a real panel safe whatever happens. */
+/* A backend with its options, and what the runner keeps while it is open. */
 #ifndef EPD_BACKEND_H
 #define EPD_BACKEND_H
 
 #include "backends/bench.h"
-#include "lib/script/power.h"
 
 struct epd_backend {
     const struct epd_backend_ops *ops;
     struct epd_bench bench;
+    bool warns_of_unused;    /* an option that does not apply is then no error */
     struct epd_frame *glass; /* the simulator's, after its last script */
+
+    /* If set, called after each step that went well. False fails the run. */
+    bool (*after_step)(void *context, size_t index, struct epd_error *error);
+    void *after_step_context;
+
+    /* If set, gets each reply in place of the audience, as a command with those bytes. */
+    struct epd_script *heard;
 
     /* While open */
     void *state;
     struct epd_power power;
     bool recovering; /* --busy-timeout may then shorten a wait, but not lengthen it */
     uint32_t next_line;
+    uint32_t script_version;    /* of the one that is being played */
     uint32_t passes_run;        /* refreshes since the last reset */
     struct epd_script shutdown; /* planned beforehand, so that it needs no memory in a crisis */
 };
+
+/* Appends a line for each adapter, or each SPI device and GPIO chip. If none, a note says so. */
+bool epd_backend_list(const struct epd_backend *backend, struct epd_buffer *text,
+                      struct epd_error *error);
+
+/* Whether its board can say which panel it carries; and that panel, for the caller to free. */
+bool epd_backend_knows_panel(const struct epd_backend *backend);
+struct epd_panel *epd_backend_find_panel(const struct epd_backend *backend,
+                                         struct epd_error *error);
 
 #endif

@@ -7,7 +7,8 @@
 
 struct hex {
     const struct epd_bench *bench;
-    struct epd_buffer text;
+    struct epd_dump dump;
+    uint32_t version; /* in the header; 0 before that is written */
 };
 
 static void *open_hex(const struct epd_bench *bench, struct epd_error *error)
@@ -15,29 +16,45 @@ static void *open_hex(const struct epd_bench *bench, struct epd_error *error)
     struct hex *hex = epd_alloc(1, sizeof *hex, error);
     if (hex) {
         hex->bench = bench;
-        epd_script_write_header(bench->panel->name, &hex->text);
+        epd_dump_init(&hex->dump, bench);
     }
     return hex;
+}
+
+static void begin(struct hex *hex, uint32_t script_version)
+{
+    if (hex->version)
+        return;
+    const struct epd_panel *panel = hex->bench->panel;
+    hex->version = EPD_MAX(epd_panel_script_version(panel), script_version);
+    epd_script_write_header_for(panel->name, hex->version, &hex->dump.text);
 }
 
 static bool play(void *state, const struct epd_cue *cue, struct epd_error *error)
 {
     struct hex *hex = state;
-    epd_script_write_step(&cue->step, cue->data, hex->bench->panel->controller, &hex->text);
-    return epd_buffer_check(&hex->text, error);
+    begin(hex, cue->version);
+    if (cue->version > hex->version)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "the dump began as epd-script %u, but this script needs %u; start a new one",
+            hex->version, cue->version);
+    epd_script_write_step(&cue->step, cue->data, hex->bench->panel->controller, &hex->dump.text);
+    epd_dump_spill(&hex->dump);
+    return epd_dump_check(&hex->dump, error);
 }
 
 static bool flush(void *state, bool last, struct epd_error *error)
 {
-    (void)last;
     struct hex *hex = state;
-    return epd_dump_flush(hex->bench, &hex->text, error);
+    begin(hex, 0);
+    return epd_dump_flush(&hex->dump, last, error);
 }
 
 static void close_hex(void *state)
 {
     struct hex *hex = state;
-    epd_buffer_release(&hex->text);
+    epd_dump_release(&hex->dump);
     free(hex);
 }
 

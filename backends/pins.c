@@ -1,80 +1,143 @@
 /* SPDX-License-Identifier: MIT */
 #include "backends/pins.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
+#include "lib/base/portable.h"
 #include "lib/base/value.h"
 
-enum { FIRST_FREE_PIN = 3 };
+#define GPIO_PREFIX "GPIO"
+#define NO_PIN "none"
 
-static const char *const signal_names[EPD_SIGNAL_COUNT] = {"cs", "dc", "busy", "res", "pwr"};
-static const char *const pin_names[] = {"D3", "D4", "D5", "D6", "D7", "C0", "C1",
-                                        "C2", "C3", "C4", "C5", "C6", "C7", "none"};
+enum { FIRST_FREE_PIN = 3, LAST_GPIO_LINE = UINT16_MAX };
 
-enum { NO_PIN = EPD_COUNT(pin_names) - 1 };
+static const char *const signal_names[EPD_SIGNAL_COUNT] = {"cs", "cs2", "dc", "busy", "res", "pwr"};
 
-/* BUSY, RES# and PWR avoid D4, which the chip drives whenever it is a serial port. */
-struct epd_pins epd_pins_default(void)
+const char *epd_signal_name(enum epd_signal signal)
 {
-    return (struct epd_pins){{1 << 3, 1 << 4, 1 << 5, 1 << 6, 1 << 7}};
+    return signal_names[signal];
 }
 
-const char *epd_pin_name(const struct epd_pins *pins, enum epd_signal signal)
+/* BUSY, RES#, PWR and the second CS# avoid D4 and C0, which a serial port drives. */
+const char *epd_adapter_wiring(bool two_selects)
 {
-    const uint16_t mask = pins->masks[signal];
-    return pin_names[mask ? __builtin_ctz(mask) - FIRST_FREE_PIN : NO_PIN];
+    return two_selects ? "cs=D3,dc=D4,busy=D5,res=D6,pwr=D7,cs2=C1"
+                       : "cs=D3,dc=D4,busy=D5,res=D6,pwr=D7";
 }
 
-static bool parse_assignment(char *item, struct epd_pins *pins, bool *named,
-                             struct epd_error *error)
+static bool parse_adapter_pin(const char *text, struct epd_pin *pin, struct epd_error *error)
 {
-    const char *name = strsep(&item, "=");
-    if (!item)
-        return epd_fail(error, EPD_ERROR_USAGE, "'%.80s' lacks an =; write it like busy=C0", name);
-    size_t signal;
-    size_t pin;
-    if (!epd_parse_choice(name, signal_names, EPD_SIGNAL_COUNT, &signal, error) ||
-        !epd_parse_choice(item, pin_names, EPD_COUNT(pin_names), &pin, error)) {
-        epd_error_append(error, " (the chip fixes SCK on D0 and SDA on D1 and D2)");
+    static const char *const names[] = {"D3", "D4", "D5", "D6", "D7", "C0", "C1",
+                                        "C2", "C3", "C4", "C5", "C6", "C7"};
+    size_t index;
+    if (!epd_parse_choice(text, names, EPD_COUNT(names), &index, error))
         return false;
-    }
-    if (pin == NO_PIN && signal != EPD_SIGNAL_PWR && signal != EPD_SIGNAL_DC)
-        return epd_fail(error, EPD_ERROR_USAGE, "%s needs a pin; only pwr and dc can be none",
-                        name);
-    pins->masks[signal] = pin == NO_PIN ? 0 : (uint16_t)(1U << (pin + FIRST_FREE_PIN));
-    named[signal] = true;
+    pin->number = (uint32_t)index + FIRST_FREE_PIN;
+    snprintf(pin->name, sizeof pin->name, "%s", names[index]);
     return true;
 }
 
-static bool resolve_clashes(struct epd_pins *pins, const bool *named, struct epd_error *error)
+static bool parse_gpio_pin(const char *text, struct epd_pin *pin, struct epd_error *error)
+{
+    const char *colon = strrchr(text, ':');
+    const char *line = colon ? colon + 1 : text;
+    if (strncasecmp(line, GPIO_PREFIX, strlen(GPIO_PREFIX)) == 0)
+        line += strlen(GPIO_PREFIX);
+    if (colon == text || (colon && colon - text >= EPD_CHIP_NAME_SIZE) ||
+        !epd_parse_uint(line, 0, LAST_GPIO_LINE, &pin->number, error))
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "'%.80s' is not a GPIO line; write it like 25, or like gpiochip1:5", text);
+    snprintf(pin->chip, sizeof pin->chip, "%.*s", colon ? (int)(colon - text) : 0, text);
+    snprintf(pin->name, sizeof pin->name, "%s%s%u", pin->chip, colon ? ":" : GPIO_PREFIX,
+             pin->number);
+    return true;
+}
+
+static bool parse_pin(const char *text, enum epd_signal signal, enum epd_pin_style style,
+                      struct epd_pin *pin, struct epd_error *error)
+{
+    if (strcasecmp(text, NO_PIN) != 0) {
+        *pin = (struct epd_pin){.wired = true};
+        return (style == EPD_PINS_GPIO ? parse_gpio_pin : parse_adapter_pin)(text, pin, error);
+    }
+    *pin = (struct epd_pin){.name = NO_PIN};
+    /* A board's SPI controller may have a chip select that is no GPIO line. */
+    const bool needed = signal == EPD_SIGNAL_BUSY || signal == EPD_SIGNAL_RES ||
+                        (signal == EPD_SIGNAL_CS && style == EPD_PINS_ADAPTER);
+    return !needed || epd_fail(error, EPD_ERROR_USAGE, "%s needs a pin, and cannot be " NO_PIN,
+                               signal_names[signal]);
+}
+
+static bool parse_assignment(char *item, enum epd_pin_style style, struct epd_pins *pins,
+                             struct epd_error *error)
+{
+    const bool adapter = style == EPD_PINS_ADAPTER;
+    const char *name = epd_split_off(&item, '=');
+    if (!item)
+        return epd_fail(error, EPD_ERROR_USAGE, "'%.80s' lacks an =; write it like busy=%s", name,
+                        adapter ? "C2" : "24");
+    size_t signal;
+    if (epd_parse_choice(name, signal_names, EPD_SIGNAL_COUNT, &signal, error) &&
+        parse_pin(item, (enum epd_signal)signal, style, &pins->of[signal], error))
+        return true;
+    if (adapter)
+        epd_error_append(error, " (the chip fixes SCK on D0 and SDA on D1 and D2)");
+    return false;
+}
+
+static bool parse_list(const char *text, enum epd_pin_style style, struct epd_pins *pins,
+                       struct epd_error *error)
+{
+    *pins = (struct epd_pins){0};
+    char *copy = epd_strdup(text, error);
+    bool done = copy != NULL;
+    for (char *rest = copy; done && rest;)
+        done = parse_assignment(epd_split_off(&rest, ','), style, pins, error);
+    free(copy);
+    return done;
+}
+
+static bool resolve_clashes(struct epd_pins *pins, bool pwr_was_asked_for, struct epd_error *error)
 {
     for (size_t a = 0; a < EPD_SIGNAL_COUNT; a++) {
         for (size_t b = a + 1; b < EPD_SIGNAL_COUNT; b++) {
-            if (!(pins->masks[a] & pins->masks[b]))
+            if (!pins->of[a].wired || strcmp(pins->of[a].name, pins->of[b].name) != 0)
                 continue;
-            /* Most boards have no PWR, so it gives way unless it was asked for. */
-            if (b != EPD_SIGNAL_PWR || named[b])
-                return epd_fail(
-                    error, EPD_ERROR_USAGE, "%s and %s are both on %s; give each a pin of its own",
-                    signal_names[a], signal_names[b], epd_pin_name(pins, (enum epd_signal)a));
-            pins->masks[b] = 0;
+            /* Most boards have no PWR, so it gives way. */
+            if (b != EPD_SIGNAL_PWR || pwr_was_asked_for)
+                return epd_fail(error, EPD_ERROR_USAGE,
+                                "%s and %s are both on %s; give each a pin of its own",
+                                signal_names[a], signal_names[b], pins->of[a].name);
+            pins->of[b] = (struct epd_pin){.name = NO_PIN};
         }
     }
     return true;
 }
 
-bool epd_pins_parse(const char *text, struct epd_pins *pins, struct epd_error *error)
+bool epd_pins_merge(const char *usual, enum epd_pin_style style, const struct epd_pins *changes,
+                    struct epd_pins *pins, struct epd_error *error)
 {
-    struct epd_pins parsed = epd_pins_default();
-    bool named[EPD_SIGNAL_COUNT] = {false};
-    char *copy = epd_strdup(text, error);
-    bool done = copy != NULL;
-    for (char *rest = copy; done && rest;)
-        done = parse_assignment(strsep(&rest, ","), &parsed, named, error);
-    free(copy);
-    if (!done || !resolve_clashes(&parsed, named, error))
+    if (!parse_list(usual, style, pins, error))
         return false;
-    *pins = parsed;
+    for (size_t i = 0; i < EPD_SIGNAL_COUNT; i++)
+        if (changes->of[i].name[0])
+            pins->of[i] = changes->of[i];
+    return resolve_clashes(pins, changes->of[EPD_SIGNAL_PWR].wired, error);
+}
+
+bool epd_pins_parse(const char *text, enum epd_pin_style style, struct epd_pins *changes,
+                    struct epd_error *error)
+{
+    /* A board may be chosen later, so only the clashes that are already certain show here. */
+    const char *usual = style == EPD_PINS_ADAPTER ? epd_adapter_wiring(false) : "pwr=" NO_PIN;
+    struct epd_pins parsed;
+    struct epd_pins merged;
+    if (!parse_list(text, style, &parsed, error) ||
+        !epd_pins_merge(usual, style, &parsed, &merged, error))
+        return false;
+    *changes = parsed;
     return true;
 }

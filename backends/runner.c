@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "backends/script_check.h"
-#include "lib/controller/commands.h"
 #include "lib/panel/plan.h"
 #include "lib/script/write.h"
 
@@ -24,17 +23,23 @@ static uint32_t longest_refresh_us(const struct epd_panel *panel)
 static bool report_reply(const struct epd_backend *backend, const struct epd_cue *cue,
                          struct epd_error *error)
 {
-    const struct epd_observer *observer = &backend->bench.observer;
-    if (!backend->ops->answers_reads || !observer->reply)
+    const struct epd_reply reply = {cue->step.opcode, cue->reply, cue->step.size};
+    if (!backend->ops->answers_reads)
         return true;
-    struct epd_buffer text = {0};
-    epd_reply_describe(backend->bench.panel->controller, cue->step.opcode, cue->reply,
-                       cue->step.size, &text);
-    const bool done = epd_buffer_check(&text, error);
-    if (done)
-        observer->reply(observer->context, epd_buffer_text(&text));
-    epd_buffer_release(&text);
-    return done;
+    if (!backend->heard)
+        return epd_bench_tell_reply(&backend->bench, reply,
+                                    !epd_reply_is_all(reply, EPD_UNDRIVEN_BYTE), error);
+    epd_script_add_command(backend->heard, reply.opcode, reply.bytes, reply.size);
+    return epd_script_check(backend->heard, error);
+}
+
+/* Two controllers must not answer at once. */
+static unsigned chips_for(const struct epd_backend *backend, const struct epd_step *step)
+{
+    if (backend->power.only_chip)
+        return backend->power.only_chip;
+    const bool two = epd_panel_chip_selects(backend->bench.panel) > 1;
+    return two && step->kind != EPD_STEP_READ ? EPD_CHIP_BOTH : EPD_CHIP_FIRST;
 }
 
 /* `script` holds the step's data; a step without data needs none. */
@@ -53,10 +58,14 @@ static bool play_step(struct epd_backend *backend, const struct epd_script *scri
         step.typical_us = bench->panel->modes[EPD_MODE_FULL].typical_us;
 
     uint8_t reply[EPD_MAX_READ_BYTES];
-    memset(reply, 0xff, sizeof reply);
-    const struct epd_cue cue = {step, script ? epd_script_data(script, &step) : NULL,
-                                script ? script->file_name : NULL, reply,
-                                backend->power.refreshing};
+    memset(reply, EPD_UNDRIVEN_BYTE, sizeof reply);
+    const struct epd_cue cue = {step,
+                                script ? epd_script_data(script, &step) : NULL,
+                                script ? script->file_name : NULL,
+                                reply,
+                                &backend->power,
+                                chips_for(backend, &step),
+                                backend->script_version};
     const bool done = backend->ops->play(backend->state, &cue, error);
 
     /* A command that failed may still have gone out; a wait that failed has not ended anything. */
@@ -89,6 +98,7 @@ static struct epd_step wait_step(uint32_t timeout_us)
 static bool send_shutdown(struct epd_backend *backend, bool trust_busy)
 {
     const struct epd_step blind_wait = {.kind = EPD_STEP_DELAY, .time_us = BLIND_WAIT_US};
+    backend->power.only_chip = 0;
     for (size_t i = 0; i < epd_script_length(&backend->shutdown); i++) {
         const struct epd_step *step = epd_script_step(&backend->shutdown, i);
         if (step->kind == EPD_STEP_WAIT && !trust_busy)
@@ -174,15 +184,17 @@ static bool play_script(struct epd_backend *backend, const struct epd_script *sc
                    epd_fail(error, EPD_ERROR_INTERRUPTED, "interrupted; %s",
                             backend->power.asleep ? "the panel is powered off and asleep"
                                                   : "nothing was sent");
-        if (!play_step(backend, script, *step, error))
+        if (!play_step(backend, script, *step, error) ||
+            (backend->after_step && !backend->after_step(backend->after_step_context, i, error)))
             return false;
     }
     const struct epd_power *power = &backend->power;
     const bool left_on = power->awake && (power->high_voltage || power->refreshing);
     if (backend->ops->drives_hardware && (left_on || power->in_doubt)) {
-        epd_bench_notice(
-            &backend->bench, "the script %s, so the panel is now powered off and put to sleep",
-            left_on ? "ends with the high voltage on" : "does not wait on BUSY after a refresh");
+        epd_tell_note(&backend->bench.audience,
+                      "the script %s, so the panel is now powered off and put to sleep",
+                      left_on ? "ends with the high voltage on"
+                              : "does not wait on BUSY after a refresh");
         return shut_down(backend, error);
     }
     return backend->ops->flush(backend->state, last, error);
@@ -201,6 +213,7 @@ static bool keep_glass(struct epd_backend *backend, struct epd_error *error)
 bool epd_backend_run(struct epd_backend *backend, const struct epd_script *script, bool last,
                      struct epd_error *error)
 {
+    backend->script_version = epd_script_version(script);
     if (play_script(backend, script, last, error))
         return !backend->ops->glass || keep_glass(backend, error);
     if (backend->ops->drives_hardware && error->status != EPD_ERROR_INTERRUPTED)
@@ -208,9 +221,32 @@ bool epd_backend_run(struct epd_backend *backend, const struct epd_script *scrip
     return false;
 }
 
+static void warn_of_short_timeout(const struct epd_bench *bench)
+{
+    const uint32_t typical_us = epd_panel_mode(bench->panel)->typical_us;
+    if (bench->busy_timeout_us && bench->busy_timeout_us < typical_us)
+        epd_tell_note(&bench->audience,
+                      "a refresh takes about %g s, so this timeout may cut it short",
+                      typical_us / 1e6);
+}
+
+static void tell_observer(void *context, const struct epd_event *event)
+{
+    const struct epd_observer *observer = context;
+    if (event->kind == EPD_EVENT_NOTE && observer->notice)
+        observer->notice(observer->context, event->text);
+    else if (event->kind == EPD_EVENT_REPLY && observer->reply)
+        observer->reply(observer->context, event->text);
+    else if (event->kind == EPD_EVENT_PROGRESS && observer->progress)
+        observer->progress(observer->context, event->elapsed_us, event->typical_us,
+                           event->finished);
+}
+
 bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel,
                       struct epd_error *error)
 {
+    if (!backend->bench.audience.listener)
+        backend->bench.audience = (struct epd_audience){tell_observer, &backend->bench.observer};
     backend->bench.panel = panel;
     backend->power = (struct epd_power){0};
     backend->passes_run = 0;
@@ -221,6 +257,8 @@ bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel
         backend->state = backend->ops->open(&backend->bench, error);
     if (!backend->state)
         epd_backend_close(backend);
+    else if (backend->ops->drives_hardware)
+        warn_of_short_timeout(&backend->bench);
     return backend->state != NULL;
 }
 
@@ -233,8 +271,10 @@ void epd_backend_close(struct epd_backend *backend)
     epd_script_release(&backend->shutdown);
 }
 
-bool epd_backend_play(struct epd_backend *backend, const struct epd_panel *panel,
-                      const struct epd_script *script, struct epd_error *error)
+__attribute__((weak)) bool epd_backend_play(struct epd_backend *backend,
+                                            const struct epd_panel *panel,
+                                            const struct epd_script *script,
+                                            struct epd_error *error)
 {
     const bool done = epd_backend_check(backend, panel, script, error) &&
                       epd_backend_open(backend, panel, error) &&

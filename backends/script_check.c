@@ -3,9 +3,15 @@
 
 #include "lib/controller/commands.h"
 
-static bool check_step(const struct epd_backend *backend, const struct epd_controller *controller,
+static bool check_step(const struct epd_backend *backend, const struct epd_panel *panel,
                        const struct epd_step *step, struct epd_error *error)
 {
+    const struct epd_controller *controller = panel->controller;
+    if (step->kind == EPD_STEP_SELECT && epd_panel_chip_selects(panel) == 1)
+        return epd_fail(
+            error, EPD_ERROR_DATA,
+            "the %s has one chip select, so there is nothing to select; nothing was sent",
+            panel->name);
     if (step->kind != EPD_STEP_COMMAND && step->kind != EPD_STEP_READ)
         return true;
     if (epd_command_programs_otp(controller, step->opcode) && !backend->bench.allow_otp)
@@ -33,7 +39,7 @@ bool epd_backend_check(const struct epd_backend *backend, const struct epd_panel
                         name, script->panel, panel->name);
     for (size_t i = 0; i < epd_script_length(script); i++) {
         const struct epd_step *step = epd_script_step(script, i);
-        if (check_step(backend, panel->controller, step, error))
+        if (check_step(backend, panel, step, error))
             continue;
         if (step->line)
             epd_error_locate(error, name, step->line);

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
 /* The pin trace, as a value change dump. */
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "backends/dump.h"
@@ -14,14 +13,15 @@ enum {
     BUSY_PULSE_US = 1000,
 };
 
-enum channel { SCK, SDA, CS, DC, BUSY, RES, PWR, CHANNEL_COUNT };
-static const char *const channel_names[CHANNEL_COUNT] = {"sck",  "sda", "cs", "dc",
-                                                         "busy", "res", "pwr"};
+enum channel { SCK, SDA, CS, DC, BUSY, RES, PWR, CS2, CHANNEL_COUNT };
+static const char *const channel_names[CHANNEL_COUNT] = {"sck",  "sda", "cs",  "dc",
+                                                         "busy", "res", "pwr", "cs2"};
 
 struct vcd {
     const struct epd_bench *bench;
     struct epd_wire wire;
-    struct epd_buffer text;
+    struct epd_dump dump;
+    bool two_selects;
     uint64_t now_ticks;
     uint64_t stamped_units;
     uint32_t half_clock_ticks;
@@ -31,9 +31,19 @@ struct vcd {
 static void stamp(struct vcd *vcd)
 {
     const uint64_t units = vcd->now_ticks * VCD_UNITS_PER_US / TICKS_PER_US;
-    if (units != vcd->stamped_units)
-        epd_buffer_printf(&vcd->text, "#%" PRIu64 "\n", units);
+    if (units == vcd->stamped_units)
+        return;
     vcd->stamped_units = units;
+
+    /* There are two for each bit, and printf() would take most of the time. */
+    char line[sizeof "#18446744073709551615\n"];
+    size_t start = sizeof line;
+    line[--start] = '\n';
+    for (uint64_t rest = units; rest > 0; rest /= 10)
+        line[--start] = (char)('0' + rest % 10);
+    line[--start] = '#';
+    epd_buffer_append(&vcd->dump.text, line + start, sizeof line - start);
+    epd_dump_spill(&vcd->dump);
 }
 
 static char channel_code(enum channel channel)
@@ -48,14 +58,16 @@ static void set_level(struct vcd *vcd, enum channel channel, bool high)
         return;
     vcd->levels[channel] = change[0];
     stamp(vcd);
-    epd_buffer_append(&vcd->text, change, sizeof change);
+    epd_buffer_append(&vcd->dump.text, change, sizeof change);
 }
 
 static void set_lines(void *context, struct epd_lines lines, uint32_t writes)
 {
     struct vcd *vcd = context;
     set_level(vcd, SDA, lines.sda_high || lines.sda_released);
-    set_level(vcd, CS, !lines.selected);
+    set_level(vcd, CS, !(lines.chips & EPD_CHIP_FIRST));
+    if (vcd->two_selects)
+        set_level(vcd, CS2, !(lines.chips & EPD_CHIP_SECOND));
     set_level(vcd, DC, lines.data);
     set_level(vcd, RES, !lines.in_reset);
     vcd->now_ticks += (uint64_t)writes * EPD_PIN_WRITE_NS * TICKS_PER_US / 1000;
@@ -99,12 +111,13 @@ static const struct epd_wire_sink sink = {set_lines,  set_divisor,   write_bits,
 
 static void write_header(struct vcd *vcd)
 {
-    epd_buffer_printf(&vcd->text, "$timescale 10 ns $end\n$scope module %s $end\n",
+    epd_buffer_printf(&vcd->dump.text, "$timescale 10 ns $end\n$scope module %s $end\n",
                       vcd->bench->panel->name);
-    for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++)
-        epd_buffer_printf(&vcd->text, "$var wire 1 %c %s $end\n", channel_code(channel),
+    const enum channel last = vcd->two_selects ? CS2 : PWR;
+    for (enum channel channel = 0; channel <= last; channel++)
+        epd_buffer_printf(&vcd->dump.text, "$var wire 1 %c %s $end\n", channel_code(channel),
                           channel_names[channel]);
-    epd_buffer_append_text(&vcd->text, "$upscope $end\n$enddefinitions $end\n#0\n");
+    epd_buffer_append_text(&vcd->dump.text, "$upscope $end\n$enddefinitions $end\n#0\n");
     set_level(vcd, SCK, false);
     set_level(vcd, BUSY, !vcd->bench->panel->busy_high);
     set_level(vcd, PWR, true);
@@ -119,6 +132,8 @@ static void *open_vcd(const struct epd_bench *bench, struct epd_error *error)
         return NULL;
     }
     vcd->bench = bench;
+    vcd->two_selects = epd_panel_chip_selects(bench->panel) > 1;
+    epd_dump_init(&vcd->dump, bench);
     write_header(vcd);
     return vcd;
 }
@@ -138,11 +153,11 @@ static bool play(void *state, const struct epd_cue *cue, struct epd_error *error
     const struct epd_step *step = &cue->step;
     switch (step->kind) {
     case EPD_STEP_RESET:
-        epd_wire_reset(&vcd->wire);
+        epd_wire_reset(&vcd->wire, step);
         break;
     case EPD_STEP_COMMAND:
     case EPD_STEP_DATA:
-        epd_wire_write(&vcd->wire, step, cue->data);
+        epd_wire_write(&vcd->wire, cue);
         break;
     case EPD_STEP_DELAY:
         pass_time(vcd, EPD_MIN(step->time_us, LONGEST_DELAY_US));
@@ -151,25 +166,26 @@ static bool play(void *state, const struct epd_cue *cue, struct epd_error *error
         trace_wait(vcd, step->refresh);
         break;
     case EPD_STEP_READ:
-        epd_wire_ask(&vcd->wire, step->opcode);
-        epd_wire_take_reply(&vcd->wire, step->size);
+        epd_wire_ask(&vcd->wire, cue);
+        epd_wire_take_reply(&vcd->wire, cue);
+        break;
+    case EPD_STEP_SELECT:
         break;
     }
-    return epd_buffer_check(&vcd->text, error);
+    return epd_dump_check(&vcd->dump, error);
 }
 
 static bool flush(void *state, bool last, struct epd_error *error)
 {
-    (void)last;
     struct vcd *vcd = state;
     stamp(vcd);
-    return epd_dump_flush(vcd->bench, &vcd->text, error);
+    return epd_dump_flush(&vcd->dump, last, error);
 }
 
 static void close_vcd(void *state)
 {
     struct vcd *vcd = state;
-    epd_buffer_release(&vcd->text);
+    epd_dump_release(&vcd->dump);
     free(vcd);
 }
 

@@ -12,7 +12,7 @@ enum {
 };
 
 struct epd_lines {
-    bool selected;     /* CS# low */
+    unsigned chips;    /* those whose CS# is low */
     bool data;         /* D/C# high */
     bool in_reset;     /* RES# low */
     bool sda_released; /* for the panel to drive */
@@ -32,25 +32,26 @@ struct epd_wire_sink {
 };
 
 struct epd_wire {
+    const struct epd_bench *bench;
     const struct epd_wire_sink *sink;
     void *context;
-    bool three_wire;
+    struct epd_pins pins;
     uint16_t write_divisor, read_divisor;
 };
 
-/* Rounds the clock down to what the panel and the adapter can do. */
+/* Settles the wiring, and rounds the clock down to what the panel and the adapter can do. */
 bool epd_wire_init(struct epd_wire *wire, const struct epd_bench *bench,
                    const struct epd_wire_sink *sink, void *context, struct epd_error *error);
 
 /* Sets the write clock and the idle levels. */
 void epd_wire_idle(const struct epd_wire *wire);
-void epd_wire_reset(const struct epd_wire *wire);
+void epd_wire_reset(const struct epd_wire *wire, const struct epd_step *step);
 
 /* A COMMAND or DATA step. */
-void epd_wire_write(const struct epd_wire *wire, const struct epd_step *step, const uint8_t *data);
+void epd_wire_write(const struct epd_wire *wire, const struct epd_cue *cue);
 
-/* A read in two halves, since some commands go busy before they answer. */
-void epd_wire_ask(const struct epd_wire *wire, uint8_t opcode);
-void epd_wire_take_reply(const struct epd_wire *wire, size_t count);
+/* A READ step in two halves, since some commands go busy before they answer. */
+void epd_wire_ask(const struct epd_wire *wire, const struct epd_cue *cue);
+void epd_wire_take_reply(const struct epd_wire *wire, const struct epd_cue *cue);
 
 #endif

@@ -10,6 +10,12 @@ bool epd_adapter_list(struct epd_buffer *text, struct epd_error *error)
                     "this build has no USB support; use -b sim, or build again without USB=no");
 }
 
+static bool list(const struct epd_bench *bench, struct epd_buffer *text, struct epd_error *error)
+{
+    (void)bench;
+    return epd_adapter_list(text, error);
+}
+
 static void *refuse(const struct epd_bench *bench, struct epd_error *error)
 {
     (void)bench;
@@ -18,4 +24,4 @@ static void *refuse(const struct epd_bench *bench, struct epd_error *error)
 }
 
 const struct epd_backend_ops epd_ft232h_backend = {
-    .name = "ft232h", .drives_hardware = true, .open = refuse};
+    .name = "ft232h", .drives_hardware = true, .open = refuse, .list = list};

@@ -4,6 +4,8 @@
 #include <ctype.h>
 #include <ftdi.h>
 #include <libusb.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -14,17 +16,34 @@
     "the adapter in again"
 #define TRY_THE_SIMULATOR "To try without hardware, use -b sim -o glass.png"
 
-enum { FTDI_VENDOR_ID = 0x0403, MAX_ADAPTERS = 64, STRING_SIZE = 128 };
+enum { FTDI_VENDOR_ID = 0x0403, ANY_RELEASE = 0, MAX_ADAPTERS = 64, STRING_SIZE = 128 };
+
+#define PIN_D(number) (1U << (number))
+#define PIN_C(number) (1U << (8 + (number)))
+
+struct family {
+    enum ftdi_chip_type type;
+    bool has_port_b, has_acbus;
+    unsigned driven_pins, low_pins; /* whenever the chip is a serial port */
+};
+
+/* D4 is DTR#. On the FT2232H, C0 is TXDEN, and C3 and C4 drive LEDs. */
+static const struct family single = {TYPE_232H, false, true, PIN_D(4), PIN_C(7)};
+static const struct family dual = {TYPE_2232H, true, true,
+                                   PIN_D(4) | PIN_C(0) | PIN_C(3) | PIN_C(4), PIN_C(0)};
+static const struct family quad = {TYPE_4232H, true, false, PIN_D(4), 0};
 
 /* The release number tells the FT2232H from the FT2232C/D, which lacks the opcodes that we use. */
 static const struct chip {
     const char *name;
+    const struct family *family;
     uint16_t product_id, release;
-    bool has_port_b, has_acbus;
 } chips[] = {
-    {"FT232H", 0x6014, 0x0900, false, true},
-    {"FT2232H", 0x6010, 0x0700, true, true},
-    {"FT4232H", 0x6011, 0x0800, true, false},
+    {"FT232H", &single, 0x6014, 0x0900},       {"FT2232H", &dual, 0x6010, 0x0700},
+    {"FT4232H", &quad, 0x6011, 0x0800},        {"FT2233HP", &dual, 0x6040, ANY_RELEASE},
+    {"FT4233HP", &quad, 0x6041, ANY_RELEASE},  {"FT2232HP", &dual, 0x6042, ANY_RELEASE},
+    {"FT4232HP", &quad, 0x6043, ANY_RELEASE},  {"FT233HP", &single, 0x6044, ANY_RELEASE},
+    {"FT232HP", &single, 0x6045, ANY_RELEASE}, {"FT4232HA", &quad, 0x6048, ANY_RELEASE},
 };
 
 struct adapter {
@@ -48,7 +67,8 @@ static const struct chip *identify(libusb_device *device)
         descriptor.idVendor != FTDI_VENDOR_ID)
         return NULL;
     for (size_t i = 0; i < EPD_COUNT(chips); i++)
-        if (descriptor.idProduct == chips[i].product_id && descriptor.bcdDevice == chips[i].release)
+        if (descriptor.idProduct == chips[i].product_id &&
+            (chips[i].release == ANY_RELEASE || descriptor.bcdDevice == chips[i].release))
             return &chips[i];
     return NULL;
 }
@@ -67,9 +87,21 @@ static void add_adapter(struct survey *survey, libusb_device *device, const stru
     survey->adapters[at] = (struct adapter){.device = device, .chip = chip};
 }
 
+/* libusb starts a thread, which must not take signals that the caller holds back or waits for. */
+static struct ftdi_context *new_context(void)
+{
+    sigset_t all;
+    sigset_t usual;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &usual);
+    struct ftdi_context *ftdi = ftdi_new();
+    pthread_sigmask(SIG_SETMASK, &usual, NULL);
+    return ftdi;
+}
+
 static bool begin_survey(struct survey *survey, struct epd_error *error)
 {
-    *survey = (struct survey){.ftdi = ftdi_new()};
+    *survey = (struct survey){.ftdi = new_context()};
     if (!survey->ftdi || libusb_get_device_list(survey->ftdi->usb_ctx, &survey->devices) < 0)
         return epd_fail(error, EPD_ERROR_DEVICE,
                         "no FT232H found: USB is not available here. " TRY_THE_SIMULATOR);
@@ -128,7 +160,7 @@ bool epd_adapter_list(struct epd_buffer *text, struct epd_error *error)
     read_strings(&survey);
     for (size_t i = 0; i < survey.count; i++) {
         const struct adapter *adapter = &survey.adapters[i];
-        epd_buffer_printf(text, "%zu  %-7s  %-15s  usb %03u/%03u%s%s\n", i, adapter->chip->name,
+        epd_buffer_printf(text, "%zu  %-8s %-15s  usb %03u/%03u%s%s\n", i, adapter->chip->name,
                           shown_serial(adapter), libusb_get_bus_number(adapter->device),
                           libusb_get_device_address(adapter->device),
                           adapter->product[0] ? "  " : "", adapter->product);
@@ -196,6 +228,8 @@ static bool claim(struct ftdi_context *ftdi, const struct adapter *adapter, stru
                         chip, libusb_get_bus_number(adapter->device),
                         libusb_get_device_address(adapter->device));
 
+    /* libftdi 1.5 takes a chip that it does not know for an FT232BM, and then forgets the port. */
+    ftdi->type = adapter->chip->family->type;
     ftdi->module_detach_mode = AUTO_DETACH_REATACH_SIO_MODULE;
     const int result = ftdi_usb_open_dev(ftdi, adapter->device);
     if (result == FTDI_CANNOT_CLAIM)
@@ -220,31 +254,55 @@ static enum ftdi_interface take_port(char *name)
     return letter == 'B' ? INTERFACE_B : INTERFACE_A;
 }
 
-static bool open_chosen(struct survey *survey, const char *selector, bool needs_acbus,
-                        struct epd_error *error)
+static bool check_pin(const struct epd_bench *bench, const struct chip *chip,
+                      enum epd_signal signal, const struct epd_pin *pin, struct epd_error *error)
+{
+    const unsigned mask = 1U << pin->number;
+    const char *name = epd_signal_name(signal);
+    if (mask >= PIN_C(0) && !chip->family->has_acbus)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the %s has no C pins; give %s one of D3 to D7 in --pins", chip->name,
+                        name);
+    const bool may_be_driven = signal == EPD_SIGNAL_DC || signal <= EPD_SIGNAL_CS2;
+    const bool may_be_low = signal == EPD_SIGNAL_DC || signal == EPD_SIGNAL_BUSY;
+    if ((mask & chip->family->driven_pins) && !may_be_driven)
+        epd_tell_note(&bench->audience,
+                      "the adapter drives %s whenever epd-push is not running; better not use it "
+                      "for %s",
+                      pin->name, name);
+    else if ((mask & chip->family->low_pins) && !may_be_low)
+        epd_tell_note(&bench->audience,
+                      "%s is pulled low whenever epd-push is not running, which keeps a panel from "
+                      "sleeping; better not use it for %s",
+                      pin->name, name);
+    return true;
+}
+
+static bool open_chosen(struct survey *survey, const struct epd_bench *bench,
+                        const struct epd_pins *pins, struct epd_error *error)
 {
     char name[STRING_SIZE];
-    snprintf(name, sizeof name, "%s", selector ? selector : "");
+    snprintf(name, sizeof name, "%s", bench->device ? bench->device : "");
     const enum ftdi_interface port = take_port(name);
     const struct adapter *adapter = choose(survey, name, error);
     if (!adapter)
         return false;
-    if (port == INTERFACE_B && !adapter->chip->has_port_b)
+    if (port == INTERFACE_B && !adapter->chip->family->has_port_b)
         return epd_fail(error, EPD_ERROR_USAGE, "the %s has no port B; leave out the :B",
                         adapter->chip->name);
-    if (needs_acbus && !adapter->chip->has_acbus)
-        return epd_fail(error, EPD_ERROR_USAGE, "the %s has no C pins; use D3 to D7 in --pins",
-                        adapter->chip->name);
+    for (enum epd_signal signal = 0; signal <= EPD_SIGNAL_PWR; signal++)
+        if (pins->of[signal].wired &&
+            !check_pin(bench, adapter->chip, signal, &pins->of[signal], error))
+            return false;
     ftdi_set_interface(survey->ftdi, port);
     return claim(survey->ftdi, adapter, error);
 }
 
-struct ftdi_context *epd_adapter_open(const char *selector, bool needs_acbus,
+struct ftdi_context *epd_adapter_open(const struct epd_bench *bench, const struct epd_pins *pins,
                                       struct epd_error *error)
 {
     struct survey survey;
-    const bool done =
-        begin_survey(&survey, error) && open_chosen(&survey, selector, needs_acbus, error);
+    const bool done = begin_survey(&survey, error) && open_chosen(&survey, bench, pins, error);
     end_survey(&survey);
     if (done)
         return survey.ftdi;

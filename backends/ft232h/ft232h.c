@@ -2,16 +2,15 @@
 /* A real panel, behind an FTDI adapter. */
 #include <stdlib.h>
 
+#include "backends/busy.h"
 #include "backends/ft232h/adapter.h"
-#include "backends/ft232h/busy.h"
-#include "backends/ft232h/clock.h"
-#include "lib/controller/commands.h"
+#include "backends/ft232h/mpsse.h"
+#include "lib/base/clock.h"
 
 enum {
-    POWER_UP_US = 10000,
-    REPLY_TIMEOUT_US = 1000000,
-    DELAY_SLICE_US = 100000,
-    LONGEST_NEEDED_DELAY_US = 1000000, /* a longer one is for the viewer, and Ctrl-C ends it */
+    /* BUSY may pulse for less than a USB round trip, so the chip takes the first samples itself. */
+    FIRST_SAMPLES = 11,
+    FIRST_SAMPLE_GAP_US = 100,
     LARGEST_QUEUE_BYTES = 1 << 20,
 };
 
@@ -19,17 +18,26 @@ struct ft232h {
     const struct epd_bench *bench;
     struct epd_mpsse mpsse;
     struct epd_wire wire;
+    struct epd_busy_line busy;
+    bool selected; /* in the middle of a read, when SCK must rest and so cannot time a pause */
 };
 
-static bool delay(struct ft232h *ft, uint32_t microseconds, bool interruptible,
-                  struct epd_error *error)
+static bool sample_busy(void *state, bool first, struct epd_busy_sample *sample,
+                        struct epd_error *error)
 {
-    if (!epd_mpsse_settle(&ft->mpsse, error))
+    struct ft232h *ft = state;
+    const size_t count = first && !ft->selected ? FIRST_SAMPLES : 1;
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0)
+            epd_mpsse_sink.pause(&ft->mpsse, FIRST_SAMPLE_GAP_US);
+        epd_mpsse_sample_busy(&ft->mpsse);
+    }
+    uint8_t ports[FIRST_SAMPLES];
+    if (!epd_mpsse_exchange(&ft->mpsse, ports, count, error))
         return false;
-    for (uint32_t slept = 0; slept < microseconds; slept += DELAY_SLICE_US) {
-        if (interruptible && atomic_load(&ft->bench->interrupted))
-            break;
-        epd_sleep_us(EPD_MIN(microseconds - slept, DELAY_SLICE_US));
+    for (size_t i = 0; i < count; i++) {
+        sample->busy = epd_mpsse_busy_is_high(&ft->mpsse, ports[i]) == ft->bench->panel->busy_high;
+        sample->was_busy = sample->was_busy || sample->busy;
     }
     return true;
 }
@@ -40,7 +48,10 @@ static bool start(void *state, struct epd_error *error)
     if (!epd_mpsse_start(&ft->mpsse, error))
         return false;
     epd_wire_idle(&ft->wire);
-    return delay(ft, POWER_UP_US, false, error);
+    if (!epd_mpsse_settle(&ft->mpsse, error))
+        return false;
+    epd_sleep_us(EPD_POWER_UP_US);
+    return true;
 }
 
 static void close_ft232h(void *state)
@@ -52,61 +63,55 @@ static void close_ft232h(void *state)
     free(ft);
 }
 
-static void warn_of_risks(const struct epd_bench *bench)
-{
-    const uint16_t *masks = bench->pins.masks;
-    if ((masks[EPD_SIGNAL_BUSY] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR]) & EPD_PIN_D4)
-        epd_bench_notice(bench, "the adapter drives D4 whenever epd-push is not running; it is "
-                                "safe for cs or dc, but better not used for busy, res or pwr");
-    if ((masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR]) & EPD_PIN_C7)
-        epd_bench_notice(bench, "C7 is pulled low whenever epd-push is not running, which keeps a "
-                                "panel from sleeping; better not use it for cs, res or pwr");
-    const uint32_t typical_us = epd_panel_mode(bench->panel)->typical_us;
-    if (bench->busy_timeout_us && bench->busy_timeout_us < typical_us)
-        epd_bench_notice(bench, "a refresh takes about %g s, so this timeout may cut it short",
-                         typical_us / 1e6);
-}
-
 static void *open_ft232h(const struct epd_bench *bench, struct epd_error *error)
 {
     struct ft232h *ft = epd_alloc(1, sizeof *ft, error);
     if (!ft)
         return NULL;
+    const struct epd_pins *pins = &ft->wire.pins;
     ft->bench = bench;
-    ft->mpsse.pins = bench->pins;
-    bool needs_acbus = false;
-    for (size_t i = 0; i < EPD_SIGNAL_COUNT; i++)
-        needs_acbus = needs_acbus || (bench->pins.masks[i] & EPD_PINS_ACBUS);
-
+    ft->busy = (struct epd_busy_line){bench, pins, "SCK on D0, SDA on D1", sample_busy, ft};
     if (epd_wire_init(&ft->wire, bench, &epd_mpsse_sink, &ft->mpsse, error))
-        ft->mpsse.ftdi = epd_adapter_open(bench->device, needs_acbus, error);
-    if (!ft->mpsse.ftdi || !start(ft, error)) {
-        close_ft232h(ft);
-        return NULL;
-    }
-    warn_of_risks(bench);
-    return ft;
+        ft->mpsse.ftdi = epd_adapter_open(bench, pins, error);
+    for (size_t i = 0; i < EPD_SIGNAL_COUNT; i++)
+        ft->mpsse.masks[i] = pins->of[i].wired ? (uint16_t)(1U << pins->of[i].number) : 0;
+    if (ft->mpsse.ftdi && start(ft, error))
+        return ft;
+    close_ft232h(ft);
+    return NULL;
 }
 
 /* In a USB packet of its own, so that nothing on the host can stretch the pulse. */
-static bool reset(struct ft232h *ft, struct epd_error *error)
+static bool reset(struct ft232h *ft, const struct epd_step *step, struct epd_error *error)
 {
     if (!epd_mpsse_settle(&ft->mpsse, error))
         return false;
-    epd_wire_reset(&ft->wire);
-    return epd_mpsse_exchange(&ft->mpsse, NULL, 0, error);
+    epd_wire_reset(&ft->wire, step);
+    if (!epd_mpsse_exchange(&ft->mpsse, NULL, 0, error))
+        return false;
+    epd_sleep_us(epd_step_reset_us(step)); /* or a long one would use up the next USB timeout */
+    return true;
+}
+
+static bool delay(struct ft232h *ft, const struct epd_cue *cue, struct epd_error *error)
+{
+    if (!epd_mpsse_settle(&ft->mpsse, error))
+        return false;
+    epd_bench_delay(ft->bench, cue);
+    return true;
 }
 
 static bool read_register(struct ft232h *ft, const struct epd_cue *cue, struct epd_error *error)
 {
-    epd_wire_ask(&ft->wire, cue->step.opcode);
-    const struct epd_step wait = {.kind = EPD_STEP_WAIT, .time_us = REPLY_TIMEOUT_US};
-    if (epd_command_replies_late(ft->bench->panel->controller, cue->step.opcode) &&
-        !epd_busy_wait(&ft->mpsse, ft->bench, &wait, true, error)) {
+    epd_wire_ask(&ft->wire, cue);
+    ft->selected = true;
+    const bool ready = epd_busy_await_reply(&ft->busy, cue, error);
+    ft->selected = false;
+    if (!ready) {
         epd_wire_idle(&ft->wire);
         return false;
     }
-    epd_wire_take_reply(&ft->wire, cue->step.size);
+    epd_wire_take_reply(&ft->wire, cue);
     return epd_mpsse_exchange(&ft->mpsse, cue->reply, cue->step.size, error);
 }
 
@@ -115,19 +120,20 @@ static bool play(void *state, const struct epd_cue *cue, struct epd_error *error
     struct ft232h *ft = state;
     switch (cue->step.kind) {
     case EPD_STEP_RESET:
-        return reset(ft, error);
+        return reset(ft, &cue->step, error);
     case EPD_STEP_DELAY:
-        return delay(ft, cue->step.time_us,
-                     cue->step.time_us > LONGEST_NEEDED_DELAY_US && !cue->during_refresh, error);
+        return delay(ft, cue, error);
     case EPD_STEP_WAIT:
-        return epd_busy_wait(&ft->mpsse, ft->bench, &cue->step, false, error);
+        return epd_busy_wait(&ft->busy, cue, error);
     case EPD_STEP_READ:
         return read_register(ft, cue, error);
+    case EPD_STEP_SELECT:
+        return true;
     case EPD_STEP_COMMAND:
     case EPD_STEP_DATA:
         break;
     }
-    epd_wire_write(&ft->wire, &cue->step, cue->data);
+    epd_wire_write(&ft->wire, cue);
     return ft->mpsse.queue.size < LARGEST_QUEUE_BYTES ||
            epd_mpsse_exchange(&ft->mpsse, NULL, 0, error);
 }
@@ -138,13 +144,25 @@ static bool flush(void *state, bool last, struct epd_error *error)
     return epd_mpsse_settle(&((struct ft232h *)state)->mpsse, error);
 }
 
+static bool list(const struct epd_bench *bench, struct epd_buffer *text, struct epd_error *error)
+{
+    const size_t size_before = text->size;
+    if (!epd_adapter_list(text, error))
+        return false;
+    if (text->size == size_before)
+        epd_tell_note(&bench->audience, "no FT232H, FT2232H or FT4232H is plugged in");
+    return true;
+}
+
 const struct epd_backend_ops epd_ft232h_backend = {
     .name = "ft232h",
     .drives_hardware = true,
     .answers_reads = true,
+    .reads_need = "join D2 to D1, with no level shifter between them and the panel",
     .open = open_ft232h,
     .play = play,
     .flush = flush,
-    .recover = start,
     .close = close_ft232h,
+    .recover = start,
+    .list = list,
 };

@@ -4,7 +4,7 @@
 #include <ftdi.h>
 #include <string.h>
 
-#include "backends/ft232h/clock.h"
+#include "lib/base/clock.h"
 
 /* FTDI application note AN_108 */
 enum opcode {
@@ -28,6 +28,8 @@ enum opcode {
 };
 
 enum {
+    PIN_SCK = 1 << 0,
+    PIN_SDA_OUT = 1 << 1,
     UNKNOWN_OPCODE_REPLY = 0xfa,
     MAX_OPCODE_BYTES = 65536,
     LARGEST_FIFO_BYTES = 4096,
@@ -51,28 +53,34 @@ static uint32_t clock_hz(const struct epd_mpsse *mpsse)
     return EPD_DIV_ROUND_UP(EPD_BASE_CLOCK_HZ, mpsse->divisor + 1U);
 }
 
+/* The outputs that rest high. */
+static unsigned resting_high(const struct epd_mpsse *mpsse)
+{
+    const uint16_t *masks = mpsse->masks;
+    return masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_CS2] | masks[EPD_SIGNAL_RES] |
+           masks[EPD_SIGNAL_PWR];
+}
+
 static void queue_pins(struct epd_mpsse *mpsse, unsigned levels, unsigned outputs)
 {
-    const uint16_t *masks = mpsse->pins.masks;
-    const unsigned used =
-        masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_DC] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR];
     queue_with_word(mpsse, OP_SET_ADBUS,
                     (levels & EPD_PINS_ADBUS) | (outputs & EPD_PINS_ADBUS) << 8);
-    if (used & EPD_PINS_ACBUS)
+    if ((resting_high(mpsse) | mpsse->masks[EPD_SIGNAL_DC]) & EPD_PINS_ACBUS)
         queue_with_word(mpsse, OP_SET_ACBUS, levels >> 8 | (outputs & EPD_PINS_ACBUS));
 }
 
 static void set_lines(void *context, struct epd_lines lines, uint32_t writes)
 {
     struct epd_mpsse *mpsse = context;
-    const uint16_t *masks = mpsse->pins.masks;
-    const unsigned levels = (lines.selected ? 0U : masks[EPD_SIGNAL_CS]) |
+    const uint16_t *masks = mpsse->masks;
+    const unsigned lowered = (lines.chips & EPD_CHIP_FIRST ? masks[EPD_SIGNAL_CS] : 0U) |
+                             (lines.chips & EPD_CHIP_SECOND ? masks[EPD_SIGNAL_CS2] : 0U) |
+                             (lines.in_reset ? masks[EPD_SIGNAL_RES] : 0U);
+    const unsigned levels = (resting_high(mpsse) & ~lowered) |
                             (lines.data ? masks[EPD_SIGNAL_DC] : 0U) |
-                            (lines.in_reset ? 0U : masks[EPD_SIGNAL_RES]) | masks[EPD_SIGNAL_PWR] |
-                            (lines.sda_high || lines.sda_released ? EPD_PIN_SDA_OUT : 0U);
-    const unsigned outputs = EPD_PIN_SCK | (lines.sda_released ? 0U : EPD_PIN_SDA_OUT) |
-                             masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_DC] | masks[EPD_SIGNAL_RES] |
-                             masks[EPD_SIGNAL_PWR];
+                            (lines.sda_high || lines.sda_released ? PIN_SDA_OUT : 0U);
+    const unsigned outputs = PIN_SCK | (lines.sda_released ? 0U : PIN_SDA_OUT) |
+                             resting_high(mpsse) | masks[EPD_SIGNAL_DC];
     for (uint32_t i = 0; i < writes; i++)
         queue_pins(mpsse, levels, outputs);
 }
@@ -110,11 +118,12 @@ static void clock_one_bit(void *context)
     epd_buffer_append(&((struct epd_mpsse *)context)->queue, bytes, sizeof bytes);
 }
 
-/* One opcode lasts up to 17 ms at the fastest clock, which is more than any pause of ours. */
 static void idle_clocks(void *context, uint32_t microseconds)
 {
     const uint64_t bits = EPD_DIV_ROUND_UP((uint64_t)microseconds * clock_hz(context), 1000000);
-    queue_with_word(context, OP_CLOCK_BYTES, (size_t)EPD_DIV_ROUND_UP(bits, 8) - 1);
+    const size_t bytes = (size_t)EPD_DIV_ROUND_UP(bits, 8);
+    for (size_t done = 0; done < bytes; done += MAX_OPCODE_BYTES)
+        queue_with_word(context, OP_CLOCK_BYTES, EPD_MIN(bytes - done, MAX_OPCODE_BYTES) - 1);
 }
 
 const struct epd_wire_sink epd_mpsse_sink = {set_lines,  set_divisor,   write_bits,
@@ -122,13 +131,13 @@ const struct epd_wire_sink epd_mpsse_sink = {set_lines,  set_divisor,   write_bi
 
 void epd_mpsse_sample_busy(struct epd_mpsse *mpsse)
 {
-    const bool on_acbus = mpsse->pins.masks[EPD_SIGNAL_BUSY] & EPD_PINS_ACBUS;
+    const bool on_acbus = mpsse->masks[EPD_SIGNAL_BUSY] & EPD_PINS_ACBUS;
     epd_buffer_append_byte(&mpsse->queue, on_acbus ? OP_READ_ACBUS : OP_READ_ADBUS);
 }
 
 bool epd_mpsse_busy_is_high(const struct epd_mpsse *mpsse, uint8_t sample)
 {
-    return (sample | sample << 8) & mpsse->pins.masks[EPD_SIGNAL_BUSY];
+    return (sample | sample << 8) & mpsse->masks[EPD_SIGNAL_BUSY];
 }
 
 static bool fail_usb(struct epd_mpsse *mpsse, const char *cause, struct epd_error *error)
@@ -264,8 +273,7 @@ void epd_mpsse_stop(struct epd_mpsse *mpsse)
     struct epd_error ignored;
     epd_buffer_truncate(&mpsse->queue, 0);
     /* The levels are kept, in case the chip takes them before the directions. */
-    const uint16_t *masks = mpsse->pins.masks;
-    queue_pins(mpsse, masks[EPD_SIGNAL_CS] | masks[EPD_SIGNAL_RES] | masks[EPD_SIGNAL_PWR], 0);
+    queue_pins(mpsse, resting_high(mpsse), 0);
     epd_mpsse_settle(mpsse, &ignored);
     ftdi_set_bitmode(mpsse->ftdi, 0, BITMODE_RESET);
     epd_buffer_release(&mpsse->queue);

@@ -1,17 +1,27 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/script/power.h"
 
-bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code)
+enum {
+    /* After a command that drives the booster. No datasheet has a figure; Pimoroni allows this. */
+    BUSY_LAG_US = 200000,
+    SSD_SLEEP_BIT = 0x01, /* working drivers send 01, 03 and 11, whatever the chip */
+    WINDOW_BYTES = 8,
+};
+
+static bool is_ssd(const struct epd_controller *controller)
 {
-    if (controller->commands != EPD_COMMANDS_SSD16XX)
-        return code == UC_SLEEP_CHECK_CODE;
-    return (code == SSD_SLEEP_KEEPING_RAM && controller->sleeps_keeping_ram) ||
-           (code == SSD_SLEEP_LOSING_RAM && controller->sleeps_losing_ram);
+    return controller->commands == EPD_COMMANDS_SSD16XX;
 }
 
-static void wake(struct epd_power *power)
+bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code)
 {
-    *power = (struct epd_power){.awake = true, .update_stages = SSD_STAGES_AT_RESET};
+    return is_ssd(controller) ? code & SSD_SLEEP_BIT : code == UC_SLEEP_CHECK_CODE;
+}
+
+static void expect_busy(struct epd_power *power, bool expected, bool switching_on)
+{
+    power->busy_lag_us = expected ? BUSY_LAG_US : 0;
+    power->switching_on = switching_on;
 }
 
 static void follow_ssd(struct epd_power *power, uint8_t opcode, uint8_t parameter)
@@ -25,6 +35,7 @@ static void follow_ssd(struct epd_power *power, uint8_t opcode, uint8_t paramete
         power->refreshing = stages & SSD_STAGE_DISPLAY;
         power->high_voltage = (power->high_voltage || (stages & SSD_STAGE_ANALOG_ON)) &&
                               !(stages & SSD_STAGE_ANALOG_OFF);
+        expect_busy(power, true, (stages & SSD_STAGE_ANALOG_ON) && !power->refreshing);
     }
 }
 
@@ -32,28 +43,36 @@ static void follow_uc(struct epd_power *power, uint8_t opcode, uint8_t parameter
 {
     if (opcode == UC_POWER_ON || opcode == UC_POWER_OFF) {
         power->high_voltage = opcode == UC_POWER_ON;
+        expect_busy(power, true, power->high_voltage);
     } else if (opcode == UC_REFRESH) {
         power->refreshing = true;
+        expect_busy(power, true, false);
     } else if (opcode == UC_AUTO_SEQUENCE &&
                (parameter == UC_AUTO_REFRESH || parameter == UC_AUTO_REFRESH_AND_SLEEP)) {
         power->refreshing = true;
         power->high_voltage = false;
         power->asleep = parameter == UC_AUTO_REFRESH_AND_SLEEP;
+        expect_busy(power, true, false);
     }
 }
 
 static void follow_command(struct epd_power *power, const struct epd_controller *controller,
                            uint8_t opcode, uint8_t parameter)
 {
-    const bool ssd = controller->commands == EPD_COMMANDS_SSD16XX;
-    if (!power->awake)
-        wake(power);
-    if (opcode == (ssd ? SSD_DEEP_SLEEP : UC_DEEP_SLEEP))
+    const bool had_high_voltage = power->high_voltage;
+    expect_busy(power, false, false);
+    if (opcode == (is_ssd(controller) ? SSD_DEEP_SLEEP : UC_DEEP_SLEEP))
         power->asleep = epd_is_sleep_code(controller, parameter);
-    else if (ssd)
+    else if (is_ssd(controller))
         follow_ssd(power, opcode, parameter);
     else
         follow_uc(power, opcode, parameter);
+
+    /* What one controller of two is told may start something, but cannot end it for the other. */
+    if (power->only_chip) {
+        power->high_voltage = power->high_voltage || had_high_voltage;
+        power->asleep = false;
+    }
     power->awake = !power->asleep;
 }
 
@@ -63,21 +82,46 @@ static void follow_bytes(struct epd_power *power, const struct epd_controller *c
 {
     if (step->kind == EPD_STEP_DATA && !power->awaits_parameter)
         return;
+    if (!power->awake) {
+        power->awake = true;
+        power->update_stages = SSD_STAGES_AT_RESET;
+    }
     const uint8_t opcode = step->kind == EPD_STEP_DATA ? power->opcode : step->opcode;
-    power->in_doubt = power->in_doubt || (power->refreshing && step->kind == EPD_STEP_COMMAND);
     const bool has_parameter = step->kind != EPD_STEP_READ && step->size > 0;
-    follow_command(power, controller, opcode, has_parameter ? data[0] : 0);
     power->opcode = opcode;
     power->awaits_parameter = !has_parameter;
+    if (opcode == (is_ssd(controller) ? SSD_NO_OPERATION : UC_READ_STATUS))
+        return; /* drivers send these while they wait */
+    power->in_doubt = power->in_doubt || (power->refreshing && step->kind == EPD_STEP_COMMAND);
+    /* With a window's eight bytes that command refreshes; with one, drivers set a chip up. */
+    const bool refreshes_window = opcode == UC_REFRESH_WINDOW &&
+                                  opcode == controller->window_command &&
+                                  step->size == WINDOW_BYTES;
+    follow_command(power, controller, refreshes_window ? UC_REFRESH : opcode,
+                   has_parameter ? data[0] : 0);
 }
 
 void epd_power_follow(struct epd_power *power, const struct epd_controller *controller,
                       const struct epd_step *step, const uint8_t *data)
 {
-    if (step->kind == EPD_STEP_RESET)
-        wake(power);
-    else if (step->kind == EPD_STEP_WAIT)
+    switch (step->kind) {
+    case EPD_STEP_RESET:
+        *power = (struct epd_power){.awake = true, .update_stages = SSD_STAGES_AT_RESET};
+        break;
+    case EPD_STEP_WAIT:
         power->refreshing = false;
-    else if (!power->asleep && step->kind != EPD_STEP_DELAY)
-        follow_bytes(power, controller, step, data);
+        expect_busy(power, false, false);
+        break;
+    case EPD_STEP_DELAY:
+        power->busy_lag_us -= EPD_MIN(power->busy_lag_us, step->time_us);
+        break;
+    case EPD_STEP_SELECT:
+        power->only_chip = step->chips == EPD_CHIP_BOTH ? 0 : step->chips;
+        break;
+    case EPD_STEP_COMMAND:
+    case EPD_STEP_DATA:
+    case EPD_STEP_READ:
+        if (!power->asleep)
+            follow_bytes(power, controller, step, data);
+    }
 }

@@ -12,7 +12,10 @@ struct epd_power {
     bool high_voltage;
     bool refreshing; /* a waveform was started and has not been waited for */
     bool in_doubt;   /* since the last reset, a command was sent that a refresh may have drowned */
+    bool switching_on;     /* the last command turned the high voltage on, and shows nothing */
+    uint32_t busy_lag_us;  /* how much longer BUSY may take to answer the last command */
     bool awaits_parameter; /* of `opcode`, which came with no data */
+    uint8_t only_chip;     /* the one of two controllers that is selected; 0 for all */
     uint8_t opcode;
     uint8_t update_stages; /* SSD16xx command 22 */
 };
@@ -20,7 +23,7 @@ struct epd_power {
 void epd_power_follow(struct epd_power *power, const struct epd_controller *controller,
                       const struct epd_step *step, const uint8_t *data);
 
-/* Whether `code` is one that the controller's deep sleep command is documented to take. */
+/* Whether `code` is one that the controller's deep sleep command is known to take. */
 bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code);
 
 #endif

@@ -1,0 +1,143 @@
+/* SPDX-License-Identifier: MIT */
+#include "backends/busy.h"
+
+#include "lib/base/clock.h"
+#include "lib/controller/reply.h"
+#include "lib/script/write.h"
+
+enum {
+    /* BUSY lags its command by a time that no datasheet states. */
+    SHORTEST_LAG_US = 1000,   /* what GxEPD2 allows */
+    REFRESH_LAG_US = 1000000, /* the most that any driver allows */
+    REPLY_TIMEOUT_US = 1000000,
+    SHORTEST_POLL_US = 1000,
+    LONGEST_POLL_US = 20000,
+};
+
+struct watch {
+    const struct epd_busy_line *line;
+    const struct epd_step *step;
+    const struct epd_power *power;
+    uint64_t start_us;
+    uint32_t elapsed_us; /* when the last sample was asked for */
+    struct epd_busy_sample seen;
+};
+
+static void report_progress(const struct watch *watch, bool finished)
+{
+    if (watch->step->typical_us)
+        epd_tell(&watch->line->bench->audience,
+                 (struct epd_event){.kind = EPD_EVENT_PROGRESS,
+                                    .elapsed_us = watch->elapsed_us,
+                                    .typical_us = watch->step->typical_us,
+                                    .finished = finished});
+}
+
+/* Samples until BUSY is, or has been, as wanted; or until the time is up. */
+static bool watch_for(struct watch *watch, bool activity, uint32_t limit_us,
+                      struct epd_error *error)
+{
+    while ((activity ? !watch->seen.was_busy : watch->seen.busy) &&
+           watch->elapsed_us < EPD_MIN(limit_us, watch->step->time_us)) {
+        report_progress(watch, false);
+        epd_sleep_us(EPD_MIN(SHORTEST_POLL_US + watch->elapsed_us / 16, LONGEST_POLL_US));
+        const uint64_t elapsed_us = epd_now_us() - watch->start_us;
+        watch->elapsed_us = (uint32_t)EPD_MIN(elapsed_us, UINT32_MAX);
+        if (!watch->line->sample(watch->line->context, false, &watch->seen, error))
+            return false;
+    }
+    return true;
+}
+
+static bool fail_stuck(const struct watch *watch, struct epd_error *error)
+{
+    const struct epd_panel *panel = watch->line->bench->panel;
+    const struct epd_pin *pins = watch->line->pins->of;
+    char time[EPD_DURATION_TEXT_SIZE];
+    epd_error_set(error, EPD_ERROR_DEVICE, "BUSY is stuck %s: still busy after %s",
+                  panel->busy_high ? "high" : "low", epd_duration_text(watch->step->time_us, time));
+    if (watch->step->typical_us)
+        epd_error_append(error, " of a refresh. A cold panel is slow, so try a longer "
+                                "--busy-timeout; else check the supply and the booster circuit");
+    else if (watch->power->switching_on)
+        epd_error_append(error, " of switching the high voltage on. Check " EPD_BOOSTER_PARTS);
+    else
+        epd_error_append(error,
+                         ". Check BUSY on %s%s, RES# on %s, the 3.3 V supply and the ribbon cable, "
+                         "and that the panel is a %s",
+                         pins[EPD_SIGNAL_BUSY].name,
+                         panel->busy_high ? " (unconnected, it reads high)" : "",
+                         pins[EPD_SIGNAL_RES].name, panel->name);
+    return false;
+}
+
+static bool fail_silent(const struct epd_busy_line *line, struct epd_error *error)
+{
+    static const struct {
+        enum epd_signal signal;
+        const char *label;
+    } suspects[] = {{EPD_SIGNAL_CS, "CS#"},
+                    {EPD_SIGNAL_CS2, "the second CS#"},
+                    {EPD_SIGNAL_DC, "D/C#"},
+                    {EPD_SIGNAL_PWR, "a HAT's PWR"}};
+    const struct epd_pin *pins = line->pins->of;
+    epd_error_set(error, EPD_ERROR_DEVICE,
+                  "BUSY never moved: it stayed %s, so no panel is answering. Check BUSY on %s, %s",
+                  line->bench->panel->busy_high ? "low" : "high", pins[EPD_SIGNAL_BUSY].name,
+                  line->fixed_pins);
+    for (size_t i = 0; i < EPD_COUNT(suspects); i++)
+        if (pins[suspects[i].signal].wired)
+            epd_error_append(error, ", %s on %s", suspects[i].label, pins[suspects[i].signal].name);
+    epd_error_append(error, ", and that BS1 is %s",
+                     line->bench->three_wire ? "high (3-wire)" : "low (4-wire)");
+    return false;
+}
+
+uint32_t epd_busy_blind_us(const struct epd_step *wait)
+{
+    return (uint32_t)EPD_MIN(wait->typical_us * UINT64_C(5) / 4, wait->time_us);
+}
+
+static bool await_refresh(struct watch *watch, struct epd_error *error)
+{
+    if (!watch_for(watch, true, REFRESH_LAG_US, error))
+        return false;
+    /* With only the BUSY wire missing, the panel is refreshing unseen and must not be cut short. */
+    const uint32_t blind_us = epd_busy_blind_us(watch->step);
+    if (!watch->seen.was_busy && watch->elapsed_us < blind_us)
+        epd_tell_note(&watch->line->bench->audience,
+                      "no sign of the refresh on BUSY; allowing it %.0f s in case it runs unseen",
+                      blind_us / 1e6);
+    return watch_for(watch, true, blind_us, error) &&
+           (watch->seen.was_busy || fail_silent(watch->line, error));
+}
+
+static bool await_activity(struct watch *watch, struct epd_error *error)
+{
+    if (watch->step->refresh)
+        return await_refresh(watch, error);
+    return watch_for(watch, true, EPD_MAX(watch->power->busy_lag_us, SHORTEST_LAG_US), error);
+}
+
+bool epd_busy_wait(const struct epd_busy_line *line, const struct epd_cue *cue,
+                   struct epd_error *error)
+{
+    struct watch watch = {.line = line, .step = &cue->step, .power = cue->power};
+    if (!line->sample(line->context, true, &watch.seen, error))
+        return false;
+    watch.start_us = epd_now_us(); /* only now is the data that went before on the wire */
+    const bool done = await_activity(&watch, error) &&
+                      watch_for(&watch, false, UINT32_MAX, error) &&
+                      (!watch.seen.busy || fail_stuck(&watch, error));
+    report_progress(&watch, true);
+    return done;
+}
+
+bool epd_busy_await_reply(const struct epd_busy_line *line, const struct epd_cue *cue,
+                          struct epd_error *error)
+{
+    const struct epd_cue wait = {.step = {.kind = EPD_STEP_WAIT, .time_us = REPLY_TIMEOUT_US},
+                                 .power = cue->power};
+    return !epd_reply_comes_late(line->bench->panel->controller, cue->step.opcode) ||
+           epd_busy_wait(line, &wait, error);
+}

@@ -1,0 +1,178 @@
+/* SPDX-License-Identifier: MIT */
+#include "backends/spi/port.h"
+
+#include <errno.h>
+#include <linux/spi/spidev.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define FREE_THE_SELECTS "put dtoverlay=spi0-0cs in config.txt and reboot"
+
+/* A chip select that the kernel's SPI driver holds. */
+struct claim {
+    bool by_kernel;
+    char node[sizeof "/dev/spidev." + GPIO_MAX_NAME_SIZE]; /* "" if its holder does not say */
+};
+
+/* The holder is "spi0 CS1"; on older kernels it is the driver, such as "spi-bcm2835". */
+static struct claim claim_of(const char *holder)
+{
+    struct claim claim = {0};
+    char bus[8];
+    char select[8];
+    if (sscanf(holder, "spi%7[0-9] CS%7[0-9]", bus, select) == 2)
+        snprintf(claim.node, sizeof claim.node, "/dev/spidev%s.%s", bus, select);
+    claim.by_kernel = claim.node[0] || strncmp(holder, "spi-", strlen("spi-")) == 0 ||
+                      strcmp(holder, EPD_GPIO_KERNEL) == 0;
+    return claim;
+}
+
+static bool find_claims(const struct epd_port *port, const struct epd_gpio_survey *survey,
+                        struct claim claims[EPD_SELECT_COUNT], struct epd_error *error)
+{
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++) {
+        const struct epd_pin *pin = &port->pins.of[EPD_SIGNAL_CS + i];
+        char holder[GPIO_MAX_NAME_SIZE] = "";
+        if (pin->wired && !epd_gpio_holder(survey, pin, holder, error))
+            return false;
+        claims[i] = claim_of(holder);
+    }
+    claims[0].by_kernel = claims[0].by_kernel || !port->pins.of[EPD_SIGNAL_CS].wired;
+    return true;
+}
+
+static bool open_first_device(struct epd_port *port, const struct epd_bench *bench,
+                              const struct claim *claim, struct epd_error *error)
+{
+    const char *path = bench->device    ? bench->device
+                       : claim->node[0] ? claim->node
+                                        : EPD_DEFAULT_SPIDEV;
+    const bool contradicts = bench->pin_changes.of[EPD_SIGNAL_CS].wired && claim->node[0] &&
+                             strncmp(path, "/dev/spidev", strlen("/dev/spidev")) == 0 &&
+                             strcmp(path, claim->node) != 0;
+    if (contradicts)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "%s is the chip select of %s, not of %s; leave out -d",
+                        port->pins.of[EPD_SIGNAL_CS].name, claim->node, path);
+    return epd_spidev_open(&port->devices[0], path, error);
+}
+
+static bool route_second_by_kernel(struct epd_port *port, const struct claim *claim,
+                                   struct epd_error *error)
+{
+    if (!claim->node[0] || strcmp(claim->node, port->devices[0].path) == 0)
+        return epd_fail(error, EPD_ERROR_DEVICE,
+                        "the kernel holds %s (cs2), and has no spidev of its own for it; "
+                        "on a Raspberry Pi, " FREE_THE_SELECTS,
+                        port->pins.of[EPD_SIGNAL_CS2].name);
+    port->routes[1].device = &port->devices[1];
+    return epd_spidev_open(&port->devices[1], claim->node, error);
+}
+
+/* The kernel has one select, which must keep still while the other is ours to lower. */
+static bool route_past_kernel(struct epd_route *route, struct epd_error *error)
+{
+    route->mode = SPI_NO_CS;
+    if (epd_spidev_set_mode(route->device, SPI_NO_CS, error))
+        return true;
+    if (errno == EINVAL)
+        epd_error_set(error, EPD_ERROR_DEVICE,
+                      "the kernel holds one of the two chip selects, and this SPI controller "
+                      "cannot leave it alone; on a Raspberry Pi, " FREE_THE_SELECTS);
+    return false;
+}
+
+static bool open_devices(struct epd_port *port, const struct epd_bench *bench,
+                         const struct claim claims[EPD_SELECT_COUNT], struct epd_error *error)
+{
+    const bool two = epd_panel_chip_selects(bench->panel) == EPD_SELECT_COUNT;
+    const bool second_by_kernel = two && claims[1].by_kernel;
+    port->routes[0].device = port->routes[1].device = &port->devices[0];
+    if (!open_first_device(port, bench, &claims[second_by_kernel && !claims[0].by_kernel], error))
+        return false;
+    if (two && claims[0].by_kernel != second_by_kernel)
+        return route_past_kernel(&port->routes[claims[0].by_kernel], error);
+    return !second_by_kernel || route_second_by_kernel(port, &claims[1], error);
+}
+
+/* BUSY first, so that of two runs at once the loser has moved nothing; PWR once the rest is set. */
+static bool request_lines(struct epd_port *port, const struct epd_bench *bench,
+                          const struct epd_gpio_survey *survey,
+                          const struct claim claims[EPD_SELECT_COUNT], struct epd_error *error)
+{
+    const struct {
+        enum epd_signal signal;
+        enum epd_gpio_use use;
+        bool by_kernel;
+    } wanted[] = {
+        {EPD_SIGNAL_BUSY, bench->panel->busy_high ? EPD_GPIO_WATCH_RISE : EPD_GPIO_WATCH_FALL,
+         false},
+        {EPD_SIGNAL_CS, EPD_GPIO_HIGH, claims[0].by_kernel},
+        {EPD_SIGNAL_CS2, EPD_GPIO_HIGH, claims[1].by_kernel},
+        {EPD_SIGNAL_DC, EPD_GPIO_LOW, false},
+        {EPD_SIGNAL_RES, EPD_GPIO_HIGH, false},
+        {EPD_SIGNAL_PWR, EPD_GPIO_HIGH, false},
+    };
+    for (size_t i = 0; i < EPD_COUNT(wanted); i++) {
+        const enum epd_signal signal = wanted[i].signal;
+        if (port->pins.of[signal].wired && !wanted[i].by_kernel &&
+            !epd_gpio_request(survey, &port->pins, signal, wanted[i].use, &port->lines[signal],
+                              error))
+            return false;
+    }
+    return true;
+}
+
+static const char *usual_wiring(const struct epd_bench *bench)
+{
+    if (!bench->board)
+        return "cs=none";
+    return epd_panel_chip_selects(bench->panel) > 1 ? bench->board->two_select_wiring
+                                                    : bench->board->wiring;
+}
+
+static bool take(struct epd_port *port, const struct epd_bench *bench,
+                 const struct epd_gpio_survey *survey, struct epd_error *error)
+{
+    struct claim claims[EPD_SELECT_COUNT] = {0};
+    if (find_claims(port, survey, claims, error))
+        return open_devices(port, bench, claims, error) &&
+               request_lines(port, bench, survey, claims, error);
+    /* If there is no SPI either, that is the first thing to mend. */
+    open_first_device(port, bench, &(struct claim){0}, error);
+    return false;
+}
+
+bool epd_port_open(struct epd_port *port, const struct epd_bench *bench, struct epd_error *error)
+{
+    if (!epd_bench_pins(bench, usual_wiring(bench), EPD_PINS_GPIO, &port->pins, error))
+        return false;
+    struct epd_gpio_survey survey;
+    epd_gpio_survey_begin(&survey, bench->board != NULL);
+    const bool done = take(port, bench, &survey, error);
+    epd_gpio_survey_end(&survey);
+    return done;
+}
+
+void epd_port_idle(struct epd_port *port)
+{
+    struct epd_error ignored;
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++) {
+        epd_gpio_set(&port->lines[EPD_SIGNAL_CS + i], true, &ignored);
+        port->devices[i].mode_known = false; /* setting it is what makes the kernel raise CS# */
+        epd_spidev_set_mode(&port->devices[i], SPI_MODE_0, &ignored);
+    }
+    epd_gpio_set(&port->lines[EPD_SIGNAL_RES], true, &ignored);
+}
+
+/* The mode and a low CS# would outlive the descriptor. */
+void epd_port_close(struct epd_port *port)
+{
+    if (port->lines[EPD_SIGNAL_BUSY].pin)
+        epd_port_idle(port);
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++)
+        epd_spidev_close(&port->devices[i]);
+    for (size_t i = 0; i < EPD_SIGNAL_COUNT; i++)
+        epd_gpio_release(&port->lines[i]);
+}
