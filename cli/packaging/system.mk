@@ -18,7 +18,10 @@ SHARED_LDFLAGS = -shared -Wl,-soname,$(SONAME)
 endif
 
 ifeq ($(SYSTEM),Linux)
-SPI ?= yes
+# The spi backend needs the GPIO interface of the headers of Linux 5.10 or later.
+HAS_GPIO := $(shell $(CC) $(CPPFLAGS) -include linux/gpio.h -dM -E -x c /dev/null 2>/dev/null | \
+	grep -o GPIO_V2_GET_LINE_IOCTL)
+SPI ?= $(if $(HAS_GPIO),yes,no)
 SYSTEM_LDFLAGS := -Wl,--as-needed
 SYSTEM_LIBS := -ldl
 UDEV_RULE := backends/ft232h/70-epd-tools.rules

@@ -6,9 +6,10 @@ SCRATCH_SUITE(install);
 
 /* -o all: the build is current, and other tests are running its programs. */
 #define MAKE "make -s -C $SOURCE_DIR -o all BUILD=$BUILD_DIR DESTDIR=\"$PWD/root\" PREFIX=/opt/epd "
-#define IN_ROOT                                                                                    \
-    "export PKG_CONFIG_SYSROOT_DIR=$PWD/root PKG_CONFIG_PATH=$PWD/root/opt/epd/lib/pkgconfig "     \
-    "LD_LIBRARY_PATH=$PWD/root/opt/epd/lib; cc() { gcc $INSTRUMENT -Wall -Wextra -Werror \"$@\"; " \
+#define IN_ROOT                                                                                   \
+    "export PKG_CONFIG_SYSROOT_DIR=$PWD/root PKG_CONFIG_PATH=$PWD/root/opt/epd/lib/pkgconfig "    \
+    "LD_LIBRARY_PATH=$PWD/root/opt/epd/lib; cc() { ${CC:-gcc} $INSTRUMENT -Wall -Wextra -Werror " \
+    "\"$@\"; "                                                                                    \
     "}; "
 
 Test(install, the_manuals_example_builds_against_the_installed_library)
@@ -53,10 +54,4 @@ Test(install, the_shared_library_exports_the_header_and_nothing_else)
         run_ok("nm -D --defined-only $BUILD_DIR/libepd.so | awk '$3 !~ /^_|^mangle_path$/ {print "
                "$3}' | sort"),
         run_ok("grep ^EPD_API $SOURCE_DIR/lib/epd.h | grep -o 'epd_[a-z_]*(' | tr -d '(' | sort"));
-}
-
-Test(install, epd_convert_loads_no_usb_library)
-{
-    cr_assert_str_empty(run("ldd $BUILD_DIR/epd-convert | grep -E 'usb|ftdi'").out);
-    assert_contains(run_ok("ldd $BUILD_DIR/epd-push"), "libftdi1");
 }

@@ -6,6 +6,7 @@
  *     FAIL_ALLOCATION=N   the Nth malloc, calloc or realloc, whoever makes it
  *     FAIL_WRITE=N        the Nth write or close of a file, as on a full disk
  *     KILL_IN_WRITE=N     SIGKILL, half-way through the Nth write to a file
+ *     TERM_IN_WRITE=N     SIGTERM at the same point; the write then goes on
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -21,7 +22,7 @@
 #define EXPORTED __attribute__((visibility("default")))
 #define NEXT(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
 
-static atomic_long allocations_left, writes_left, writes_before_kill;
+static atomic_long allocations_left, writes_left, writes_before_kill, writes_before_term;
 
 static _Thread_local bool exempt __attribute__((tls_model("initial-exec")));
 
@@ -36,6 +37,7 @@ __attribute__((constructor)) static void arm(void)
     allocations_left = setting("FAIL_ALLOCATION");
     writes_left = setting("FAIL_WRITE");
     writes_before_kill = setting("KILL_IN_WRITE");
+    writes_before_term = setting("TERM_IN_WRITE");
 }
 
 static bool is_due(atomic_long *left, int cause)
@@ -79,16 +81,20 @@ static bool is_output_file(int fd)
 
 EXPORTED ssize_t write(int fd, const void *buf, size_t n)
 {
-    if (is_output_file(fd) && is_due(&writes_before_kill, 0)) {
-        syscall(SYS_write, fd, buf, n / 2);
-        raise(SIGKILL);
+    if (!is_output_file(fd))
+        return syscall(SYS_write, fd, buf, n);
+    const bool kills = is_due(&writes_before_kill, 0);
+    if (kills || is_due(&writes_before_term, 0)) {
+        const ssize_t written = syscall(SYS_write, fd, buf, (n + 1) / 2);
+        kill(getpid(), kills ? SIGKILL : SIGTERM);
+        return written;
     }
-    return is_output_file(fd) && is_due(&writes_left, ENOSPC) ? -1 : syscall(SYS_write, fd, buf, n);
+    return is_due(&writes_left, ENOSPC) ? -1 : syscall(SYS_write, fd, buf, n);
 }
 
 EXPORTED int close(int fd)
 {
-    const bool was_output = is_output_file(fd);
+    const bool was_written = is_output_file(fd) && lseek(fd, 0, SEEK_CUR) != 0;
     const int result = (int)syscall(SYS_close, fd);
-    return was_output && is_due(&writes_left, ENOSPC) ? -1 : result;
+    return was_written && is_due(&writes_left, ENOSPC) ? -1 : result;
 }

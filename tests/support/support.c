@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/support/support.h"
 
+#include <ftw.h>
 #include <png.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -27,6 +28,7 @@ void enter_scratch(void)
     setenv("BUILD_DIR", BUILD_DIR, 1);
     setenv("INSTRUMENT", INSTRUMENT, 1);
     setenv("LC_ALL", "C", 1);
+    setenv("OMP_NUM_THREADS", "1", 1); /* ImageMagick's threads spin on a busy machine */
     /* The sanitizers' default status of 1 would pass for a clean refusal. */
     setenv("ASAN_OPTIONS", "exitcode=99:verify_asan_link_order=0:allocator_may_return_null=1", 1);
     setenv("UBSAN_OPTIONS", "exitcode=99:print_stacktrace=1", 1);
@@ -35,11 +37,15 @@ void enter_scratch(void)
         unsetenv(inherited[i]);
 }
 
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
+{
+    (void)status, (void)kind, (void)walk;
+    return remove(path);
+}
+
 void leave_scratch(void)
 {
-    char command[64];
-    snprintf(command, sizeof command, "rm -rf %s", scratch);
-    cr_expect(chdir("/") == 0 && system(command) == 0);
+    cr_expect(chdir("/") == 0 && nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS) == 0);
 }
 
 static struct outcome run_command(const char *command)

@@ -9,12 +9,16 @@
 #include "lib/base/buffer.h"
 #include "lib/frame/frame.h"
 
+/* Only a guard against hangs: no test may come near it on a slow, busy or emulated machine. */
+enum { HANG_SECONDS = 1800 };
+
 /*
  * A suite whose tests each run in an empty folder of their own, with the built programs first on
- * PATH, $SOURCE_DIR set to the checkout and $BUILD_DIR to the build folder.
+ * PATH, $SOURCE_DIR set to the checkout and $BUILD_DIR to the build folder. A program that links
+ * the library is compiled with `${CC:-gcc} $INSTRUMENT`.
  */
 #define SCRATCH_SUITE(name) \
-    TestSuite(name, .init = enter_scratch, .fini = leave_scratch, .timeout = 120)
+    TestSuite(name, .init = enter_scratch, .fini = leave_scratch, .timeout = HANG_SECONDS)
 void enter_scratch(void);
 void leave_scratch(void);
 
