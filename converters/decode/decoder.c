@@ -7,10 +7,10 @@
 #include "converters/decode/foreign.h"
 #include "converters/decode/format.h"
 
-/* TGA has no signature, so it comes last. */
+/* An AVIF file may also pass for HEIC. TGA has no signature, so it comes last. */
 static const struct epd_image_format *const formats[] = {
-    &epd_format_png, &epd_format_jpeg, &epd_format_webp, &epd_format_bmp,
-    &epd_format_gif, &epd_format_pnm,  &epd_format_tga,
+    &epd_format_png,  &epd_format_jpeg, &epd_format_svg, &epd_format_webp, &epd_format_avif,
+    &epd_format_heic, &epd_format_bmp,  &epd_format_gif, &epd_format_pnm,  &epd_format_tga,
 };
 
 size_t epd_pixel_bytes(enum epd_pixel_format format)
@@ -37,10 +37,14 @@ static bool refuse(const struct epd_input *input, struct epd_error *error)
                         "this is a web page, not an image; download the image that it shows");
     const struct epd_foreign_format *foreign = epd_foreign_format_of(input->head, input->head_size);
     if (foreign)
-        return epd_fail(
-            error, EPD_ERROR_DATA,
-            "%s files are not supported; convert it to PNG first, for instance with: %s",
-            foreign->name, foreign->command);
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%s files are not supported; pipe it in as another format, for instance: "
+                        "%s | epd-convert - ...",
+                        foreign->name, foreign->command);
+    if (epd_looks_like_an_array(input->head, input->head_size))
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "this is no image, but looks like an array in source code; to turn that "
+                        "back into a picture, give epd-convert --from source");
     epd_error_set(error, EPD_ERROR_DATA, "not an image in a known format; use ");
     for (size_t i = 0; i < EPD_COUNT(formats); i++) {
         const char *separator = i + 1 < EPD_COUNT(formats) ? ", " : " or ";
@@ -73,13 +77,28 @@ bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input, stru
            epd_buffer_check(&decoder->icc_profile, error);
 }
 
+static bool start(struct epd_decoder *decoder, struct epd_size decoded, struct epd_error *error)
+{
+    decoder->decoded = decoded;
+    decoder->row_bytes = decoded.width * epd_pixel_bytes(decoder->pixel_format);
+    return !decoder->format->start || decoder->format->start(decoder, error);
+}
+
 bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_error *error)
 {
     decoder->shrink = shrink;
-    decoder->decoded.width = EPD_DIV_ROUND_UP(decoder->size.width, shrink);
-    decoder->decoded.height = EPD_DIV_ROUND_UP(decoder->size.height, shrink);
-    decoder->row_bytes = decoder->decoded.width * epd_pixel_bytes(decoder->pixel_format);
-    return !decoder->format->start || decoder->format->start(decoder, error);
+    return start(decoder,
+                 (struct epd_size){EPD_DIV_ROUND_UP(decoder->size.width, shrink),
+                                   EPD_DIV_ROUND_UP(decoder->size.height, shrink)},
+                 error);
+}
+
+bool epd_decoder_start_scaled(struct epd_decoder *decoder, struct epd_axis across,
+                              struct epd_axis down, struct epd_error *error)
+{
+    decoder->across = across;
+    decoder->down = down;
+    return start(decoder, (struct epd_size){across.count, down.count}, error);
 }
 
 static void copy_held_rows(const struct epd_decoder *decoder, uint8_t *rows, uint32_t count)
@@ -101,6 +120,18 @@ bool epd_decoder_read(struct epd_decoder *decoder, uint8_t *rows, uint32_t count
     decoder->rows_read += count;
     return decoder->rows_read < decoder->decoded.height || !format->finish ||
            format->finish(decoder, error);
+}
+
+bool epd_decoder_verify(struct epd_decoder *decoder, struct epd_error *error)
+{
+    if (!epd_decoder_start(decoder, decoder->max_shrink, error))
+        return false;
+    uint8_t *row = epd_alloc(decoder->row_bytes, 1, error);
+    bool read = row;
+    while (read && decoder->rows_read < decoder->decoded.height)
+        read = epd_decoder_read(decoder, row, 1, error);
+    free(row);
+    return read;
 }
 
 void epd_decoder_close(struct epd_decoder *decoder)

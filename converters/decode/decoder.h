@@ -25,20 +25,28 @@ enum epd_pixel_format {
 size_t epd_pixel_bytes(enum epd_pixel_format format);
 bool epd_pixel_has_alpha(enum epd_pixel_format format);
 
+/* A colour space by the numbers of ITU-T H.273. {0} is sRGB. */
+struct epd_colour_codes {
+    uint8_t primaries, transfer;
+};
+
 /* Call open, start, read until every row is in, and close. After a failure, only close. */
 struct epd_decoder {
     /* Known once it is open. */
     struct epd_size size;
     struct epd_size proportions; /* finer than `size` where that had to be rounded */
     enum epd_pixel_format pixel_format;
-    struct epd_orientation upright; /* what shows it the right way up */
-    struct epd_buffer icc_profile;  /* empty if there is none */
-    bool plain_gamma;               /* the samples follow EPD_PLAIN_GAMMA, not the curve of sRGB */
-    uint32_t max_shrink;            /* a power of two: how much smaller it can decode, cheaply */
+    struct epd_orientation upright;       /* what shows it the right way up */
+    struct epd_buffer icc_profile;        /* empty if there is none */
+    struct epd_colour_codes colour_codes; /* in place of a profile */
+    bool plain_gamma;    /* the samples follow EPD_PLAIN_GAMMA, not the curve of sRGB */
+    uint32_t max_shrink; /* a power of two: how much smaller it can decode, cheaply */
+    bool scalable;       /* it is a drawing, for epd_decoder_start_scaled() */
     struct epd_remarks remarks;
 
     /* Known once it has started. */
     uint32_t shrink;
+    struct epd_axis across, down; /* of a scalable one */
     struct epd_size decoded;
     size_t row_bytes;
     uint32_t rows_read;
@@ -58,9 +66,16 @@ bool epd_decoder_open(struct epd_decoder *decoder, struct epd_input *input,
 /* `shrink` is a power of two up to max_shrink. Each side is divided by it and rounded up. */
 bool epd_decoder_start(struct epd_decoder *decoder, uint32_t shrink, struct epd_error *error);
 
+/* In place of epd_decoder_start() if it is scalable: its rows are just what these axes keep. */
+bool epd_decoder_start_scaled(struct epd_decoder *decoder, struct epd_axis across,
+                              struct epd_axis down, struct epd_error *error);
+
 /* The next `count` rows, back to back. With the last row, the rest of the file is checked. */
 bool epd_decoder_read(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
                       struct epd_error *error);
+
+/* In place of start and read, to learn only whether the file is whole. Not for a scalable one. */
+bool epd_decoder_verify(struct epd_decoder *decoder, struct epd_error *error);
 void epd_decoder_close(struct epd_decoder *decoder);
 
 #endif

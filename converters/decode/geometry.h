@@ -25,6 +25,7 @@ struct epd_orientation {
 struct epd_axis {
     uint32_t skipped, source, scaled;
     uint32_t first, count;
+    bool mirrored; /* it runs backwards in the frame, which is where ties are settled */
 };
 
 #endif

@@ -153,20 +153,20 @@ static bool walk_extension(const struct epd_decoder *decoder, struct cursor *cur
 }
 
 static bool check_whole(const struct epd_decoder *decoder, const struct epd_buffer *file,
-                        struct epd_error *error)
+                        size_t *frames, struct epd_error *error)
 {
     struct cursor cursor = {file->data + SCREEN_BYTES, file->data + file->size};
     if (!skip_palette(&cursor, file->data[SCREEN_FLAGS_AT]))
         return epd_fail_cut_off(error);
-    for (size_t frames = 0;;) {
+    for (*frames = 0;;) {
         const uint8_t *block = take(&cursor, 1);
         if (!block)
             return epd_fail_cut_off(error);
         if (*block == BLOCK_TRAILER)
-            return frames > 0 || epd_fail_damaged(decoder, "it has no frame", error);
+            return *frames > 0 || epd_fail_damaged(decoder, "it has no frame", error);
         if (*block != BLOCK_FRAME && *block != BLOCK_EXTENSION)
             return epd_fail_damaged(decoder, "a block is of no known kind", error);
-        if (*block == BLOCK_FRAME ? !walk_frame(decoder, &cursor, frames++ == 0, error)
+        if (*block == BLOCK_FRAME ? !walk_frame(decoder, &cursor, (*frames)++ == 0, error)
                                   : !walk_extension(decoder, &cursor, error))
             return false;
     }
@@ -185,7 +185,11 @@ static bool open_gif(struct epd_decoder *decoder, struct epd_error *error)
     /* Browsers leave transparent what no frame covers. With any other index stb_image paints it. */
     stb->file.data[SCREEN_BACKGROUND_AT] = 0;
     decoder->pixel_format = EPD_PIXELS_RGB_ALPHA;
-    return check_whole(decoder, &stb->file, error);
+    size_t frames;
+    if (!check_whole(decoder, &stb->file, &frames, error))
+        return false;
+    epd_decoder_note_frames(decoder, frames);
+    return true;
 }
 
 const struct epd_image_format epd_format_gif = {

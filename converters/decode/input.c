@@ -63,6 +63,7 @@ bool epd_input_open(struct epd_input *input, const char *path, struct epd_error 
 {
     const bool standard = strcmp(path, "-") == 0;
     *input = (struct epd_input){.fd = standard ? STDIN_FILENO : open(path, O_RDONLY | O_CLOEXEC)};
+    input->path = standard ? NULL : path;
     input->owns_fd = !standard && input->fd >= 0;
     struct stat status;
     if (input->fd < 0 || fstat(input->fd, &status) != 0)

@@ -11,6 +11,7 @@
 enum { EPD_MAX_HELD_FILE_BYTES = 1 << 30 };
 
 struct epd_input {
+    const char *path; /* NULL for memory and standard input */
     uint64_t size;
     const uint8_t *head; /* the first `head_size` bytes */
     size_t head_size;
@@ -21,7 +22,8 @@ struct epd_input {
     uint64_t origin; /* where standard input stood */
 };
 
-/* Reads the head, enough to tell the format. Close the input even after a failure. */
+/* Reads the head, enough to tell the format. The path must outlive the input. Close that even after
+ * a failure. */
 bool epd_input_open(struct epd_input *input, const char *path, struct epd_error *error);
 void epd_input_from_memory(struct epd_input *input, const uint8_t *bytes, size_t size);
 

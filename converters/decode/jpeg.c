@@ -236,6 +236,20 @@ static bool choose_pixel_format(struct epd_decoder *decoder, j_decompress_ptr jp
     return true;
 }
 
+static void ask_to_shrink(j_decompress_ptr jpeg, uint32_t shrink)
+{
+    jpeg->scale_num = 1;
+    jpeg->scale_denom = shrink;
+}
+
+/* A lossless file, which libjpeg-turbo reads from version 3, comes at its full size regardless. */
+static bool can_shrink(j_decompress_ptr jpeg)
+{
+    ask_to_shrink(jpeg, MAX_SHRINK);
+    jpeg_calc_output_dimensions(jpeg);
+    return jpeg->output_width < jpeg->image_width;
+}
+
 static bool open_jpeg(struct epd_decoder *decoder, struct epd_error *error)
 {
     struct jpeg_state *state = decoder->state;
@@ -250,7 +264,7 @@ static bool open_jpeg(struct epd_decoder *decoder, struct epd_error *error)
     create_decompressor(state);
     jpeg_read_header(&state->jpeg, TRUE);
     read_metadata(decoder, &state->jpeg);
-    decoder->max_shrink = MAX_SHRINK;
+    decoder->max_shrink = can_shrink(&state->jpeg) ? MAX_SHRINK : 1;
     return epd_decoder_set_size(decoder, state->jpeg.image_width, state->jpeg.image_height,
                                 error) &&
            choose_pixel_format(decoder, &state->jpeg, error);
@@ -264,10 +278,10 @@ static bool start(struct epd_decoder *decoder, struct epd_error *error)
         return false;
     /* Only the marker shows that no scan is missing, or that arithmetic coding is complete. */
     state->may_lack_end_marker = !jpeg_has_multiple_scans(&state->jpeg) && !state->jpeg.arith_code;
-    state->jpeg.scale_num = 1;
-    state->jpeg.scale_denom = decoder->shrink;
+    ask_to_shrink(&state->jpeg, decoder->shrink);
     jpeg_start_decompress(&state->jpeg);
-    return true;
+    const size_t row_bytes = state->jpeg.output_width * (size_t)state->jpeg.output_components;
+    return epd_decoder_confirm_rows(decoder, row_bytes, state->jpeg.output_height, error);
 }
 
 static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,

@@ -4,17 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/decode/bytes.h"
-#include "converters/decode/exif.h"
 #include "converters/decode/format.h"
+#include "converters/decode/png_chunks.h"
 #include "converters/decode/png_unpack.h"
-
-enum {
-    MAX_EXIF_BYTES = 1 << 20,
-    /* gAMA counts in 1/100000. Near 1/2.2 it is how writers say sRGB. */
-    MIN_SRGB_FILE_GAMMA = 43500,
-    MAX_SRGB_FILE_GAMMA = 47500,
-};
 
 struct png_state {
     png_structp png;
@@ -78,36 +70,6 @@ static void read_bytes(png_structp png, png_bytep bytes, size_t count)
         png_longjmp(png, 1);
 }
 
-static bool read_exif(struct epd_decoder *decoder, uint64_t offset, uint32_t length,
-                      struct epd_error *error)
-{
-    struct epd_buffer exif = {0};
-    const bool read =
-        epd_input_append(decoder->input, offset, EPD_MIN(length, MAX_EXIF_BYTES), &exif, error);
-    if (read)
-        decoder->upright = epd_exif_orientation(exif.data, exif.size);
-    epd_buffer_release(&exif);
-    return read;
-}
-
-/* ImageMagick and others put eXIf after the pixels, where libpng would come to it too late. */
-static bool find_exif(struct epd_decoder *decoder, struct epd_error *error)
-{
-    for (uint64_t offset = EPD_PNG_SIGNATURE_BYTES;;) {
-        uint8_t header[EPD_PNG_CHUNK_HEADER_BYTES];
-        if (!epd_input_read(decoder->input, offset, header, sizeof header, error))
-            return false;
-        offset += sizeof header;
-        const uint32_t length = epd_be32(header);
-        const uint8_t *name = header + sizeof length;
-        if (memcmp(name, "eXIf", EPD_PNG_NAME_BYTES) == 0)
-            return read_exif(decoder, offset, length, error);
-        if (memcmp(name, "IEND", EPD_PNG_NAME_BYTES) == 0)
-            return true;
-        offset += (uint64_t)length + EPD_PNG_CRC_BYTES;
-    }
-}
-
 static void choose_source(struct png_state *state, const struct epd_input *file)
 {
     png_set_read_fn(state->png, state, read_bytes);
@@ -120,35 +82,33 @@ static void choose_source(struct png_state *state, const struct epd_input *file)
     epd_input_from_memory(&state->unpacked_input, state->unpacked.data, state->unpacked.size);
     state->reader.input = &state->unpacked_input;
     png_set_crc_action(state->png, PNG_CRC_QUIET_USE, PNG_CRC_QUIET_USE);
+#ifdef PNG_IGNORE_ADLER32 /* only saves time; most builds since 1.6.41 lack it */
     png_set_option(state->png, PNG_IGNORE_ADLER32, PNG_OPTION_ON);
+#endif
 }
 
 static void configure(struct png_state *state)
 {
-    static const png_byte colour_chunks[] = "gAMA\0iCCP\0sRGB";
     png_structp png = state->png;
     /* Our own limits have the clearer message. */
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_option(png, PNG_SKIP_sRGB_CHECK_PROFILE, PNG_OPTION_ON);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
-    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, colour_chunks,
-                                sizeof colour_chunks / (EPD_PNG_NAME_BYTES + 1));
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_AS_DEFAULT, (png_const_bytep) "iCCP", 1);
 }
 
-static void choose_colour_space(struct epd_decoder *decoder)
+static void choose_colour_space(struct epd_decoder *decoder, double gamma)
 {
     const struct png_state *state = decoder->state;
     png_charp name;
     int compression;
     png_bytep profile;
     png_uint_32 profile_bytes;
-    png_fixed_point gamma;
     if (png_get_iCCP(state->png, state->info, &name, &compression, &profile, &profile_bytes)) {
         epd_buffer_append(&decoder->icc_profile, profile, profile_bytes);
-    } else if (png_get_gAMA_fixed(state->png, state->info, &gamma) &&
-               (gamma < MIN_SRGB_FILE_GAMMA || gamma > MAX_SRGB_FILE_GAMMA)) {
+    } else if (gamma > 0) {
         /* libpng does this before it drops to 8 bits, which saves the shadows of a linear file. */
-        png_set_gamma(state->png, EPD_PLAIN_GAMMA, gamma / (double)PNG_FP_1);
+        png_set_gamma(state->png, EPD_PLAIN_GAMMA, gamma);
         decoder->plain_gamma = true;
     }
 }
@@ -177,12 +137,16 @@ static bool open_png(struct epd_decoder *decoder, struct epd_error *error)
     choose_source(state, decoder->input);
     configure(state);
     png_read_info(state->png, state->info);
+    struct epd_png_facts facts;
     if (!epd_decoder_set_size(decoder, png_get_image_width(state->png, state->info),
-                              png_get_image_height(state->png, state->info), error))
+                              png_get_image_height(state->png, state->info), error) ||
+        !epd_png_read_facts(state->reader.input, &facts, error))
         return false;
-    choose_colour_space(decoder);
+    decoder->upright = facts.upright;
+    epd_decoder_note_frames(decoder, facts.frames);
+    choose_colour_space(decoder, facts.gamma);
     choose_pixel_format(decoder);
-    return state->out_of_memory ? epd_fail_memory(error) : find_exif(decoder, error);
+    return !state->out_of_memory || epd_fail_memory(error);
 }
 
 static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count,
@@ -200,6 +164,9 @@ static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count
 static bool start(struct epd_decoder *decoder, struct epd_error *error)
 {
     struct png_state *state = decoder->state;
+    if (!epd_decoder_confirm_rows(decoder, png_get_rowbytes(state->png, state->info),
+                                  png_get_image_height(state->png, state->info), error))
+        return false;
     if (state->passes == 1)
         return true;
     state->interlaced = epd_alloc(decoder->size.height, decoder->row_bytes, error);

@@ -32,10 +32,9 @@ bool epd_stb_decode(struct epd_decoder *decoder, struct epd_error *error)
             return epd_fail_memory(error);
         return epd_fail_damaged(decoder, "its pixels cannot be decoded", error);
     }
-    if ((uint32_t)width != decoder->size.width || (uint32_t)height != decoder->size.height)
-        return epd_fail_damaged(decoder, "its size is unclear", error);
     decoder->pixels = stb->pixels;
-    return true;
+    return epd_decoder_confirm_rows(decoder, (size_t)width * epd_pixel_bytes(decoder->pixel_format),
+                                    (uint32_t)height, error);
 }
 
 void epd_stb_close(struct epd_decoder *decoder)

@@ -53,6 +53,7 @@ static bool open_webp(struct epd_decoder *decoder, struct epd_error *error)
     decoder->upright = epd_exif_orientation(exif.bytes, exif.size);
     if (profile.size > 0)
         epd_buffer_append(&decoder->icc_profile, profile.bytes, profile.size);
+    epd_decoder_note_frames(decoder, WebPDemuxGetI(state->demuxer, WEBP_FF_FRAME_COUNT));
     /* A frame need not cover the canvas. */
     const bool animated = WebPDemuxGetI(state->demuxer, WEBP_FF_FORMAT_FLAGS) & ANIMATION_FLAG;
     decoder->pixel_format =

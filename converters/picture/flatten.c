@@ -49,8 +49,7 @@ struct epd_flattener *epd_flattener_new(const struct epd_decoder *decoder, enum 
     };
     if (decoder->plain_gamma)
         fill_gamma_table(flattener->plain_gamma_to_srgb);
-    if (epd_icc_transform_new(&decoder->icc_profile, decoder->pixel_format, &flattener->profile,
-                              error))
+    if (epd_icc_transform_new(decoder, &flattener->profile, error))
         return flattener;
     free(flattener);
     return NULL;

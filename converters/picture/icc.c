@@ -14,11 +14,12 @@
 #include <string.h>
 
 #include "converters/colour/srgb.h"
+#include "converters/picture/coded_profile.h"
+#include "converters/picture/primaries.h"
 
 enum {
     BLOCK_BYTES = 1 << 18, /* the first holds a whole context, which is made before the jump is */
     MAX_ARENA_BYTES = 1 << 28,
-    LEVELS = 256,
     TONE_CHECK_STEP = 15,
 };
 
@@ -39,9 +40,11 @@ struct epd_icc_transform {
     size_t arena_bytes;
     jmp_buf escape;
     cmsContext context;
+    size_t pixel_bytes;
+    /* One of these does the work, unless there is none to do. */
     cmsHTRANSFORM handle;
-    size_t grey_pixel_bytes; /* 0 unless `greys` stands in for the handle */
-    uint8_t greys[LEVELS][3];
+    uint8_t (*greys)[EPD_RGB_BYTES];
+    struct epd_primaries *primaries;
 };
 
 static bool add_block(struct epd_icc_transform *transform, size_t bytes)
@@ -91,8 +94,8 @@ static bool has_srgb_tones(const cmsToneCurve *curve)
 {
     if (!curve)
         return false;
-    for (size_t level = 0; level < LEVELS; level += TONE_CHECK_STEP) {
-        const double light = cmsEvalToneCurveFloat(curve, (float)level / (LEVELS - 1));
+    for (size_t level = 0; level < EPD_LEVELS; level += TONE_CHECK_STEP) {
+        const double light = cmsEvalToneCurveFloat(curve, (float)level / (EPD_LEVELS - 1));
         const double expected = epd_srgb_to_linear[level] / (double)EPD_LINEAR_WHITE;
         if (!(fabs(light - expected) <= SRGB_TONE_TOLERANCE))
             return false;
@@ -117,8 +120,6 @@ static bool is_srgb(cmsHPROFILE profile, cmsHPROFILE srgb)
         {cmsSigGreenColorantTag, cmsSigGreenTRCTag},
         {cmsSigBlueColorantTag, cmsSigBlueTRCTag},
     };
-    if (cmsIsTag(profile, cmsSigAToB0Tag))
-        return false;
     if (cmsGetColorSpace(profile) == cmsSigGrayData)
         return has_srgb_tones(cmsReadTag(profile, cmsSigGrayTRCTag));
     for (size_t i = 0; i < EPD_COUNT(channels); i++)
@@ -129,37 +130,81 @@ static bool is_srgb(cmsHPROFILE profile, cmsHPROFILE srgb)
     return true;
 }
 
-static void link_to_srgb(struct epd_icc_transform *transform, const struct epd_buffer *bytes,
-                         enum epd_pixel_format format)
+/* White stays white and black becomes black, as both must be solid ink. */
+static cmsHTRANSFORM link_profiles(cmsContext context, cmsHPROFILE from,
+                                   cmsUInt32Number from_layout, cmsHPROFILE to,
+                                   cmsUInt32Number to_layout, cmsUInt32Number flags)
+{
+    return cmsCreateTransformTHR(context, from, from_layout, to, to_layout,
+                                 INTENT_RELATIVE_COLORIMETRIC,
+                                 cmsFLAGS_BLACKPOINTCOMPENSATION | flags);
+}
+
+/* The library's own table for grey is too coarse in the shadows. */
+static void tabulate_greys(struct epd_icc_transform *transform, cmsHPROFILE profile,
+                           cmsHPROFILE srgb)
+{
+    cmsHTRANSFORM exact = link_profiles(transform->context, profile, TYPE_GRAY_8, srgb, TYPE_RGB_8,
+                                        cmsFLAGS_NOOPTIMIZE);
+    if (!exact)
+        return;
+    transform->greys = allocate(transform->context, EPD_LEVELS * sizeof *transform->greys);
+    for (size_t level = 0; level < EPD_LEVELS; level++)
+        cmsDoTransform(exact, &(uint8_t){(uint8_t)level}, transform->greys[level], 1);
+}
+
+/* In floating point the library does not clip what lies outside sRGB. */
+static void tabulate_primaries(struct epd_icc_transform *transform, cmsHPROFILE profile)
+{
+    cmsHPROFILE linear = epd_coded_profile(transform->context, EPD_CODES_LINEAR_SRGB);
+    cmsHTRANSFORM exact = linear ? link_profiles(transform->context, profile, TYPE_RGB_FLT, linear,
+                                                 TYPE_RGB_FLT, cmsFLAGS_NOOPTIMIZE)
+                                 : NULL;
+    if (!exact)
+        return;
+    enum { COLOURS = EPD_RGB_BYTES * EPD_LEVELS };
+    float ramps[COLOURS * EPD_RGB_BYTES] = {0};
+    for (size_t i = 0; i < COLOURS; i++)
+        ramps[i * EPD_RGB_BYTES + i / EPD_LEVELS] = (float)(i % EPD_LEVELS) / (EPD_LEVELS - 1);
+    cmsDoTransform(exact, ramps, ramps, COLOURS);
+    transform->primaries = allocate(transform->context, sizeof *transform->primaries);
+    epd_primaries_fill(transform->primaries, ramps);
+}
+
+static bool has_tables(cmsHPROFILE profile)
+{
+    return cmsIsTag(profile, cmsSigAToB0Tag) || cmsIsTag(profile, cmsSigAToB1Tag) ||
+           cmsIsTag(profile, cmsSigDToB1Tag);
+}
+
+static void link_to_srgb(struct epd_icc_transform *transform, const struct epd_decoder *decoder)
 {
     static const cmsUInt32Number layouts[] = {
         [EPD_PIXELS_GREY] = TYPE_GRAY_8,     [EPD_PIXELS_GREY_ALPHA] = TYPE_GRAY_8,
         [EPD_PIXELS_RGB] = TYPE_RGB_8,       [EPD_PIXELS_RGB_ALPHA] = TYPE_RGBA_8,
-        [EPD_PIXELS_CMYK] = TYPE_CMYK_8_REV, [EPD_PIXELS_BGR_ALPHA] = TYPE_BGRA_8,
+        [EPD_PIXELS_CMYK] = TYPE_CMYK_8_REV,
     };
-    const bool grey = layouts[format] == TYPE_GRAY_8;
-    cmsHPROFILE profile =
-        cmsOpenProfileFromMemTHR(transform->context, bytes->data, (cmsUInt32Number)bytes->size);
-    cmsHPROFILE srgb = cmsCreate_sRGBProfileTHR(transform->context);
-    if (!profile || !srgb || is_srgb(profile, srgb))
+    const cmsUInt32Number layout = layouts[decoder->pixel_format];
+    const struct epd_buffer *bytes = &decoder->icc_profile;
+    cmsContext context = transform->context;
+    cmsHPROFILE profile = bytes->size > 0 ? cmsOpenProfileFromMemTHR(context, bytes->data,
+                                                                     (cmsUInt32Number)bytes->size)
+                                          : epd_coded_profile(context, decoder->colour_codes);
+    cmsHPROFILE srgb = cmsCreate_sRGBProfileTHR(context);
+    if (!profile || !srgb || (!has_tables(profile) && is_srgb(profile, srgb)))
         return;
-    /* White stays white and black becomes black, as both must be solid ink. */
-    transform->handle =
-        cmsCreateTransformTHR(transform->context, profile, layouts[format], srgb, TYPE_RGB_8,
-                              INTENT_RELATIVE_COLORIMETRIC,
-                              cmsFLAGS_BLACKPOINTCOMPENSATION | (grey ? cmsFLAGS_NOOPTIMIZE : 0));
-    if (!transform->handle || !grey)
-        return;
-    /* The library's own table for grey is too coarse in the shadows. */
-    transform->grey_pixel_bytes = epd_pixel_bytes(format);
-    for (size_t level = 0; level < LEVELS; level++)
-        cmsDoTransform(transform->handle, &(uint8_t){(uint8_t)level}, transform->greys[level], 1);
+    if (layout == TYPE_GRAY_8)
+        tabulate_greys(transform, profile, srgb);
+    else if (layout != TYPE_CMYK_8_REV && !has_tables(profile))
+        tabulate_primaries(transform, profile);
+    else
+        transform->handle = link_profiles(context, profile, layout, srgb, TYPE_RGB_8, 0);
 }
 
 /* Returns false for lack of memory. */
-static bool build(struct epd_icc_transform *transform, const struct epd_buffer *profile,
-                  enum epd_pixel_format format)
+static bool build(struct epd_icc_transform *transform, const struct epd_decoder *decoder)
 {
+    transform->pixel_bytes = epd_pixel_bytes(decoder->pixel_format);
     cmsPluginMemHandler allocator = {
         .base = {cmsPluginMagicNumber, LCMS_VERSION, cmsPluginMemHandlerSig, NULL},
         .MallocPtr = allocate,
@@ -173,7 +218,7 @@ static bool build(struct epd_icc_transform *transform, const struct epd_buffer *
         return false;
     switch (setjmp(transform->escape)) {
     case NO_ESCAPE:
-        link_to_srgb(transform, profile, format);
+        link_to_srgb(transform, decoder);
         return true;
     case PROFILE_TOO_LARGE:
         return true;
@@ -182,15 +227,16 @@ static bool build(struct epd_icc_transform *transform, const struct epd_buffer *
     }
 }
 
-bool epd_icc_transform_new(const struct epd_buffer *profile, enum epd_pixel_format format,
-                           struct epd_icc_transform **transform, struct epd_error *error)
+bool epd_icc_transform_new(const struct epd_decoder *decoder, struct epd_icc_transform **transform,
+                           struct epd_error *error)
 {
     *transform = NULL;
-    if (profile->size == 0)
+    const struct epd_colour_codes codes = decoder->colour_codes;
+    if (decoder->icc_profile.size == 0 && codes.primaries == 0 && codes.transfer == 0)
         return true;
     struct epd_icc_transform *made = epd_alloc(1, sizeof *made, error);
-    const bool built = made && build(made, profile, format);
-    if (built && made->handle)
+    const bool built = made && build(made, decoder);
+    if (built && (made->handle || made->greys || made->primaries))
         *transform = made;
     else
         epd_icc_transform_free(made);
@@ -200,13 +246,13 @@ bool epd_icc_transform_new(const struct epd_buffer *profile, enum epd_pixel_form
 void epd_icc_transform_row(const struct epd_icc_transform *transform, const uint8_t *row,
                            uint8_t *rgb, uint32_t width)
 {
-    if (transform->grey_pixel_bytes == 0) {
+    if (transform->handle)
         cmsDoTransform(transform->handle, row, rgb, width);
-        return;
-    }
-    for (size_t x = 0; x < width; x++, rgb += sizeof transform->greys[0])
-        memcpy(rgb, transform->greys[row[x * transform->grey_pixel_bytes]],
-               sizeof transform->greys[0]);
+    else if (transform->primaries)
+        epd_primaries_convert(transform->primaries, row, transform->pixel_bytes, rgb, width);
+    else
+        for (size_t x = 0; x < width; x++, rgb += EPD_RGB_BYTES)
+            memcpy(rgb, transform->greys[row[x * transform->pixel_bytes]], EPD_RGB_BYTES);
 }
 
 void epd_icc_transform_free(struct epd_icc_transform *transform)

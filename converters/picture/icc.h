@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* From an embedded ICC profile's colours to sRGB, through Little CMS. */
+/* From the colours of an image's ICC profile or colour codes to sRGB, through Little CMS. */
 #ifndef EPD_ICC_H
 #define EPD_ICC_H
 
@@ -8,11 +8,11 @@
 struct epd_icc_transform;
 
 /*
- * Sets `transform` to NULL if the profile is empty or is sRGB, and also, as viewers do, if it is
+ * Sets `transform` to NULL if the image is sRGB, and also, as viewers do, if its profile is
  * unusable. Fails only for lack of memory.
  */
-bool epd_icc_transform_new(const struct epd_buffer *profile, enum epd_pixel_format format,
-                           struct epd_icc_transform **transform, struct epd_error *error);
+bool epd_icc_transform_new(const struct epd_decoder *decoder, struct epd_icc_transform **transform,
+                           struct epd_error *error);
 
 /* Writes three bytes a pixel; alpha is skipped. */
 void epd_icc_transform_row(const struct epd_icc_transform *transform, const uint8_t *row,

@@ -6,11 +6,10 @@
 #ifndef EPD_RESIZE_KERNELS_H
 #define EPD_RESIZE_KERNELS_H
 
+#include "converters/picture/light.h"
 #include "converters/picture/taps.h"
 
 enum {
-    EPD_LIGHT_BITS = 15,
-    EPD_LIGHT_MAX = (1 << EPD_LIGHT_BITS) - 1,
     EPD_KERNEL_ROWS = 8,   /* the most that add_rows() takes */
     EPD_KERNEL_SLACK = 16, /* spare samples that every row needs at its end */
 };
@@ -29,11 +28,13 @@ struct epd_resize_kernels {
     void (*resize_row)(uint16_t *light, const int32_t *sums, const struct epd_taps *taps);
 };
 
+/* Enlarging takes four taps and a slight reduction five; those loops are worth unrolling. */
+#define EPD_BY_STRIDE(resize_row_by, light, sums, taps)          \
+    ((taps)->stride == 4   ? resize_row_by(light, sums, taps, 4) \
+     : (taps)->stride == 5 ? resize_row_by(light, sums, taps, 5) \
+                           : resize_row_by(light, sums, taps, (taps)->stride))
+
 const struct epd_resize_kernels *epd_resize_kernels_portable(void);
-
-/* NULL unless this processor can run them. */
-const struct epd_resize_kernels *epd_resize_kernels_avx2(void);
-
 const struct epd_resize_kernels *epd_resize_kernels_fastest(void);
 
 #endif

@@ -1,8 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* The kernels of kernels.c for x86 processors with AVX2. */
-#include "converters/picture/kernels.h"
+#include "converters/picture/kernels_avx2.h"
 
-#if defined(__x86_64__)
+#include "converters/colour/lanes.h"
+
+#if defined(EPD_SSE2) && defined(__x86_64__)
 
 #include <immintrin.h>
 #include <string.h>
@@ -74,15 +76,9 @@ AVX2 static inline void resize_row_by(uint16_t *light, const int32_t *sums,
     }
 }
 
-/* Enlarging takes four taps and a slight reduction five; those loops are worth unrolling. */
 AVX2 static void resize_row(uint16_t *light, const int32_t *sums, const struct epd_taps *taps)
 {
-    if (taps->stride == 4)
-        resize_row_by(light, sums, taps, 4);
-    else if (taps->stride == 5)
-        resize_row_by(light, sums, taps, 5);
-    else
-        resize_row_by(light, sums, taps, taps->stride);
+    EPD_BY_STRIDE(resize_row_by, light, sums, taps);
 }
 
 const struct epd_resize_kernels *epd_resize_kernels_avx2(void)

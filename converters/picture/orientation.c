@@ -3,6 +3,11 @@
 
 #include <string.h>
 
+bool epd_orientation_is_plain(struct epd_orientation orientation)
+{
+    return !orientation.transpose && !orientation.mirror_x && !orientation.mirror_y;
+}
+
 struct epd_orientation epd_orientation_clockwise(unsigned quarter_turns)
 {
     static const struct epd_orientation turns[] = {
@@ -50,6 +55,8 @@ void epd_oriented_row(struct epd_orientation orientation, const struct epd_raste
     /* A constant size turns the copy into plain moves. */
     if (raster->pixel_bytes == 3)
         gather(row, size.width, first, step, 3, 4);
+    else if (raster->pixel_bytes == 1)
+        gather(row, size.width, first, step, 1, 1);
     else
         gather(row, size.width, first, step, raster->pixel_bytes, raster->pixel_bytes);
 }

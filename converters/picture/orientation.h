@@ -12,6 +12,7 @@ struct epd_raster {
     size_t pixel_bytes;
 };
 
+bool epd_orientation_is_plain(struct epd_orientation orientation);
 struct epd_orientation epd_orientation_clockwise(unsigned quarter_turns);
 struct epd_orientation epd_orientation_then(struct epd_orientation first,
                                             struct epd_orientation second);

@@ -6,24 +6,36 @@
 #include "converters/picture/flatten.h"
 #include "converters/picture/orientation.h"
 #include "converters/picture/placement.h"
-#include "converters/picture/row_sink.h"
+#include "converters/picture/resize.h"
 
-struct epd_picture_plan {
+/* Fill in the first part, then start, draw and release. After a failure, only release. */
+struct epd_picture {
+    struct epd_decoder *decoder;
     struct epd_placement placement;
     enum epd_shading shading;
     struct epd_rgb background;
     uint32_t threads;
+
+    /* Known once it has started. */
+    struct epd_resize_plan resize; /* what the decoder leaves to be done */
+    uint8_t *source;               /* its pixels, if they had to be looked at first */
 };
+
+bool epd_picture_start(struct epd_picture *picture, struct epd_error *error);
 
 /*
  * How many decoded pixels the resizer mixes into one, along a side: below 1 when it enlarges, but 1
  * when it only repeats them.
  */
-double epd_picture_reduction(const struct epd_decoder *decoder,
-                             const struct epd_placement *placement);
+double epd_picture_reduction(const struct epd_picture *picture);
 
 /* The sink gets the rows of the placement's area; after a failure it may have had some. */
-bool epd_picture_draw(struct epd_decoder *decoder, const struct epd_picture_plan *plan,
-                      struct epd_row_sink sink, struct epd_error *error);
+bool epd_picture_draw(const struct epd_picture *picture, struct epd_row_sink sink,
+                      struct epd_error *error);
+
+/* The same before the placement's orientation, so that each row comes as soon as it is decoded. */
+bool epd_picture_draw_as_stored(const struct epd_picture *picture, struct epd_row_sink sink,
+                                struct epd_error *error);
+void epd_picture_release(struct epd_picture *picture);
 
 #endif

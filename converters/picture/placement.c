@@ -100,6 +100,7 @@ static uint32_t place_axis(struct epd_axis *axis, uint32_t scaled, uint32_t room
                            bool mirrored)
 {
     axis->scaled = scaled;
+    axis->mirrored = mirrored;
     axis->count = EPD_MIN(scaled, room);
     const uint32_t cut = scaled - axis->count;
     axis->first = mirrored ? cut - share_at_start(cut, ends) : share_at_start(cut, ends);

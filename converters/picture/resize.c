@@ -9,14 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/colour/srgb.h"
-
 enum {
     /* The filter is four resized rows tall, so a source row counts towards no more than four. */
     OPEN_ROWS = 4,
-    /* A picture this small is an icon or a barcode, not a photograph. */
+    /* A picture this small is an icon, not a photograph. */
     MAX_ICON_PIXELS = 128 * 128,
-    LEVELS = 256,
 };
 
 struct epd_resizer {
@@ -31,29 +28,17 @@ struct epd_resizer {
     int32_t *sums;   /* `open_rows` rows, resized only vertically */
     uint16_t *light; /* one resized row */
     uint8_t *rgb;    /* the same in sRGB */
-    int16_t to_light[LEVELS];
-    uint8_t *to_srgb;
+    struct epd_light_tables *tables;
 };
 
 static enum epd_filter filter_for(const struct epd_resize_plan *plan, struct epd_axis axis)
 {
+    if (plan->hard_edged && axis.scaled > axis.source)
+        return EPD_FILTER_NEAREST;
     const bool by_whole_number = (uint64_t)axis.scaled * plan->shrink % axis.source == 0;
     const bool icon = (uint64_t)plan->across.source * plan->down.source <= MAX_ICON_PIXELS;
     const bool crisp = by_whole_number || (icon && axis.scaled >= 2 * axis.source);
     return crisp ? EPD_FILTER_AREA : EPD_FILTER_CUBIC;
-}
-
-static void fill_tables(struct epd_resizer *resizer)
-{
-    for (size_t level = 0; level < LEVELS; level++)
-        resizer->to_light[level] = (int16_t)(epd_srgb_to_linear[level] >> (16 - EPD_LIGHT_BITS));
-    size_t start = 0;
-    for (size_t level = 0; level < LEVELS; level++) {
-        const int16_t *light = &resizer->to_light[level];
-        const size_t end = (size_t)(level + 1 < LEVELS ? (light[0] + light[1]) / 2 : light[0]) + 1;
-        memset(resizer->to_srgb + start, (int)level, end - start);
-        start = end;
-    }
 }
 
 static bool prepare_to_scale(struct epd_resizer *resizer, struct epd_error *error)
@@ -72,10 +57,10 @@ static bool prepare_to_scale(struct epd_resizer *resizer, struct epd_error *erro
     resizer->sums = epd_alloc(resizer->open_rows * resizer->row_stride, sizeof(int32_t), error);
     resizer->light = epd_alloc(resized_samples, sizeof(uint16_t), error);
     resizer->rgb = epd_alloc(resized_samples, 1, error);
-    resizer->to_srgb = epd_alloc(EPD_LIGHT_MAX + 1, 1, error);
-    if (!resizer->recent || !resizer->sums || !resizer->light || !resizer->rgb || !resizer->to_srgb)
+    resizer->tables = epd_alloc(1, sizeof *resizer->tables, error);
+    if (!resizer->recent || !resizer->sums || !resizer->light || !resizer->rgb || !resizer->tables)
         return false;
-    fill_tables(resizer);
+    epd_light_tables_fill(resizer->tables);
     return true;
 }
 
@@ -119,7 +104,7 @@ static int32_t *sums_of(const struct epd_resizer *resizer, uint32_t resized_y)
 
 static void remember_row(const struct epd_resizer *resizer, uint32_t y, const uint8_t *rgb)
 {
-    const int16_t *to_light = resizer->to_light;
+    const int16_t *to_light = resizer->tables->to_light;
     int16_t *light = recent_row(resizer, y);
     const size_t samples = (size_t)resizer->across.used.count * EPD_RGB_BYTES;
 #pragma GCC unroll 8
@@ -145,7 +130,7 @@ static void send_row(struct epd_resizer *resizer)
 {
     resizer->plan.kernels->resize_row(resizer->light, sums_of(resizer, resizer->rows_out++),
                                       &resizer->across);
-    const uint8_t *to_srgb = resizer->to_srgb;
+    const uint8_t *to_srgb = resizer->tables->to_srgb;
     const uint16_t *light = resizer->light;
     uint8_t *rgb = resizer->rgb;
     const size_t samples = (size_t)resizer->across.count * EPD_RGB_BYTES;
@@ -192,6 +177,6 @@ void epd_resizer_free(struct epd_resizer *resizer)
     free(resizer->sums);
     free(resizer->light);
     free(resizer->rgb);
-    free(resizer->to_srgb);
+    free(resizer->tables);
     free(resizer);
 }

@@ -10,6 +10,7 @@ struct epd_resize_plan {
     struct epd_axis across, down;
     uint32_t shrink; /* the rows that come in are already this many times smaller than the source */
     const struct epd_resize_kernels *kernels;
+    bool hard_edged; /* like a barcode, so enlarging is to make no new colours */
 };
 
 struct epd_resizer;

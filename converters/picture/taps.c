@@ -8,6 +8,7 @@ enum { CUBIC_RADIUS = 2, RAW_WEIGHT_ONE = 1 << 20 };
 /* The axis in a unit so fine that every pixel's centre and edge falls on a whole number. */
 struct grid {
     enum epd_filter filter;
+    bool mirrored;
     int64_t decoded_count;
     int64_t decoded_pitch;
     int64_t resized_pitch;
@@ -21,12 +22,13 @@ static struct grid grid_of(struct epd_axis axis, uint32_t shrink, enum epd_filte
     const int64_t resized_pitch = 2 * (int64_t)axis.source;
     return (struct grid){
         .filter = filter,
+        .mirrored = axis.mirrored,
         .decoded_count = EPD_DIV_ROUND_UP(axis.skipped % shrink + axis.source, shrink),
         .origin = 2 * (int64_t)axis.scaled * (axis.skipped % shrink),
         .decoded_pitch = decoded_pitch,
         .resized_pitch = resized_pitch,
-        .reach = filter == EPD_FILTER_AREA ? (decoded_pitch + resized_pitch) / 2
-                                           : CUBIC_RADIUS * EPD_MAX(decoded_pitch, resized_pitch),
+        .reach = filter == EPD_FILTER_CUBIC ? CUBIC_RADIUS * EPD_MAX(decoded_pitch, resized_pitch)
+                                            : (decoded_pitch + resized_pitch) / 2,
     };
 }
 
@@ -44,6 +46,8 @@ static struct epd_span span_of(const struct grid *grid, uint32_t resized)
 {
     const int64_t pitch = grid->decoded_pitch;
     const int64_t centre = resized_centre(grid, resized);
+    if (grid->filter == EPD_FILTER_NEAREST)
+        return (struct epd_span){(uint32_t)((centre - grid->mirrored) / pitch), 1};
     const int64_t first = EPD_MAX(centre - grid->reach + pitch / 2, 0) / pitch;
     const int64_t end = EPD_DIV_ROUND_UP(centre + grid->reach - pitch / 2, pitch);
     return (struct epd_span){(uint32_t)first,
@@ -63,7 +67,7 @@ static int32_t raw_weight(const struct grid *grid, uint32_t resized, uint32_t de
 {
     const int64_t distance =
         llabs(centre_of(decoded, grid->decoded_pitch) - resized_centre(grid, resized));
-    if (grid->filter == EPD_FILTER_AREA) {
+    if (grid->filter != EPD_FILTER_CUBIC) {
         const int64_t narrower = EPD_MIN(grid->decoded_pitch, grid->resized_pitch);
         return (int32_t)EPD_DIV_ROUND_UP(EPD_MIN(grid->reach - distance, narrower) * RAW_WEIGHT_ONE,
                                          narrower);

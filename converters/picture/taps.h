@@ -9,8 +9,9 @@
 enum { EPD_WEIGHT_BITS = 14, EPD_WEIGHT_ONE = 1 << EPD_WEIGHT_BITS };
 
 enum epd_filter {
-    EPD_FILTER_CUBIC, /* Catmull-Rom */
-    EPD_FILTER_AREA,  /* pixels are hard-edged squares */
+    EPD_FILTER_CUBIC,   /* Catmull-Rom */
+    EPD_FILTER_AREA,    /* pixels are hard-edged squares */
+    EPD_FILTER_NEAREST, /* pixels are repeated, and never mixed */
 };
 
 struct epd_span {

@@ -105,7 +105,51 @@ static void dither_row(void *halftone, const uint8_t *row)
     epd_halftone_push_row(halftone, row);
 }
 
-static bool dither_image(struct run *run, struct epd_decoder *decoder, struct epd_error *error)
+typedef bool picture_drawer(const struct epd_picture *, struct epd_row_sink, struct epd_error *);
+
+static bool dither(const struct run *run, const struct epd_picture *picture, picture_drawer *draw,
+                   struct epd_frame *frame, struct epd_rect area, struct epd_error *error)
+{
+    struct epd_halftone *halftone = epd_halftone_new(
+        run->pipeline->tables, frame, area, epd_picture_reduction(picture), run->threads, error);
+    const bool drawn =
+        halftone && draw(picture, (struct epd_row_sink){dither_row, halftone}, error);
+    if (drawn)
+        epd_halftone_finish(halftone);
+    epd_halftone_free(halftone);
+    return drawn;
+}
+
+static bool dither_then_turn(const struct run *run, const struct epd_picture *picture,
+                             struct epd_error *error)
+{
+    const struct epd_placement *placement = &picture->placement;
+    const struct epd_size size = {placement->across.count, placement->down.count};
+    struct epd_frame *stored = epd_frame_new(size.width, size.height, error);
+    const bool drawn = stored && dither(run, picture, epd_picture_draw_as_stored, stored,
+                                        (struct epd_rect){0, 0, size.width, size.height}, error);
+    struct epd_frame *frame = run->result->frame;
+    const struct epd_rect area = placement->area;
+    for (uint32_t y = 0; drawn && y < area.height; y++)
+        epd_oriented_row(placement->orientation, &(struct epd_raster){stored->inks, size, 1}, y,
+                         frame->inks + (size_t)(area.y + y) * frame->width + area.x);
+    epd_frame_free(stored);
+    return drawn;
+}
+
+/*
+ * A picture is turned first, so that its dots are those of a file that was stored turned. A decoder
+ * that shrinks gives no such promise, so its rows are dithered while the next are being decoded.
+ */
+static bool dither_picture(const struct run *run, const struct epd_picture *picture,
+                           struct epd_error *error)
+{
+    if (picture->resize.shrink > 1 && !epd_orientation_is_plain(run->placement.orientation))
+        return dither_then_turn(run, picture, error);
+    return dither(run, picture, epd_picture_draw, run->result->frame, run->placement.area, error);
+}
+
+static bool add_image(struct run *run, struct epd_decoder *decoder, struct epd_error *error)
 {
     const struct epd_pipeline *pipeline = run->pipeline;
     if (!epd_placement_plan(&pipeline->framing, decoder, &run->placement, error))
@@ -116,20 +160,15 @@ static bool dither_image(struct run *run, struct epd_decoder *decoder, struct ep
     if (!run->result->frame)
         return false;
     run->result->frame->quarter_turns = (uint8_t)run->placement.turned;
-    const struct epd_picture_plan plan = {
+    struct epd_picture picture = {
+        .decoder = decoder,
         .placement = run->placement,
         .shading = pipeline->converter->invert ? EPD_SHADING_INVERTED : EPD_SHADING_AS_IS,
         .background = epd_converter_background(pipeline->converter),
         .threads = run->threads,
     };
-    struct epd_halftone *halftone =
-        epd_halftone_new(pipeline->tables, run->result->frame, plan.placement.area,
-                         epd_picture_reduction(decoder, &plan.placement), run->threads, error);
-    const struct epd_row_sink sink = {dither_row, halftone};
-    const bool drawn = halftone && epd_picture_draw(decoder, &plan, sink, error);
-    if (drawn)
-        epd_halftone_finish(halftone);
-    epd_halftone_free(halftone);
+    const bool drawn = epd_picture_start(&picture, error) && dither_picture(run, &picture, error);
+    epd_picture_release(&picture);
     return drawn;
 }
 
@@ -186,15 +225,20 @@ static bool place_layer(const struct run *run, struct epd_decoder *decoder,
 
 static bool add_layer(struct run *run, struct epd_decoder *decoder, struct epd_error *error)
 {
-    struct epd_picture_plan plan = {
+    struct epd_picture picture = {
+        .decoder = decoder,
         .shading = EPD_SHADING_SILHOUETTE,
         .background = epd_ink_nominal(EPD_INK_WHITE),
         .threads = run->threads,
     };
-    if (!place_layer(run, decoder, &plan.placement, error))
+    if (!place_layer(run, decoder, &picture.placement, error))
         return false;
-    struct stencil stencil = {run->result->frame, plan.placement.area, run->layer->ink};
-    return epd_picture_draw(decoder, &plan, (struct epd_row_sink){stencil_row, &stencil}, error);
+    struct stencil stencil = {run->result->frame, picture.placement.area, run->layer->ink};
+    const struct epd_row_sink sink = {stencil_row, &stencil};
+    const bool drawn =
+        epd_picture_start(&picture, error) && epd_picture_draw(&picture, sink, error);
+    epd_picture_release(&picture);
+    return drawn;
 }
 
 static bool open_source(const struct epd_image_source *source, struct epd_input *input,
@@ -243,7 +287,7 @@ bool epd_pipeline_run(const struct epd_pipeline *pipeline, const struct epd_imag
     *result = (struct epd_conversion){0};
     struct run run = {.pipeline = pipeline, .threads = threads, .result = result};
     note_idle_alignment(&pipeline->framing, &result->remarks);
-    bool done = draw_source(&run, source, dither_image, error);
+    bool done = draw_source(&run, source, add_image, error);
     for (size_t i = 0; done && i < converter->layer_count; i++) {
         run.layer = &converter->layers[i];
         const struct epd_image_source layer = {.path = run.layer->path};

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/converters/pictures.h"
 
+#include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -46,21 +47,24 @@ static bool try_to_draw(struct epd_input *input, const char *options, struct pic
     struct epd_decoder decoder;
     struct collected_rows rows = {0};
     const struct epd_framing framing = epd_converter_framing(converter, (struct epd_size){0});
-    struct epd_picture_plan plan = {
+    struct epd_picture plan = {
+        .decoder = &decoder,
         .shading = converter->invert ? EPD_SHADING_INVERTED : EPD_SHADING_AS_IS,
         .background = epd_converter_background(converter),
         .threads = converter->jobs,
     };
     bool drawn = epd_decoder_open(&decoder, input, error) &&
-                 epd_placement_plan(&framing, &decoder, &plan.placement, error);
+                 epd_placement_plan(&framing, &decoder, &plan.placement, error) &&
+                 epd_picture_start(&plan, error);
     if (drawn) {
         const struct epd_rect area = plan.placement.area;
         rows.row_bytes = area.width * 3;
-        drawn = epd_picture_draw(&decoder, &plan, (struct epd_row_sink){collect_row, &rows}, error);
+        drawn = epd_picture_draw(&plan, (struct epd_row_sink){collect_row, &rows}, error);
         cr_assert(!drawn || rows.rgb.size == rows.row_bytes * area.height);
         if (drawn && picture)
             *picture = (struct picture){area.width, area.height, kept(&rows.rgb)->data};
     }
+    epd_picture_release(&plan);
     epd_buffer_release(&rows.rgb);
     epd_decoder_close(&decoder);
     epd_input_close(input);
@@ -83,6 +87,34 @@ struct picture draw_bytes(const void *bytes, size_t size)
 {
     write_file("drawn", bytes, size);
     return draw_file("drawn", "");
+}
+
+void append_remarks(struct epd_buffer *text, const struct epd_remarks *remarks)
+{
+    for (const char *note = NULL; (note = epd_remark_after(&remarks->notes, note));)
+        epd_buffer_printf(text, "%s\n", note);
+    for (const char *file = NULL; (file = epd_remark_after(&remarks->files, file));)
+        epd_buffer_printf(text, "read %s\n", file);
+}
+
+const char *remarks_on(const char *path)
+{
+    struct epd_input input;
+    struct epd_decoder decoder = {0};
+    struct epd_error error;
+    struct epd_buffer text = {0};
+    cr_assert(epd_input_open(&input, path, &error) && epd_decoder_open(&decoder, &input, &error),
+              "%s: %s", path, error.message);
+    append_remarks(&text, &decoder.remarks);
+    epd_decoder_close(&decoder);
+    epd_input_close(&input);
+    return epd_buffer_text(kept(&text));
+}
+
+void skip_without_library(const char *file)
+{
+    if (!dlopen(file, RTLD_LAZY))
+        cr_skip_test("%s is not installed", file);
 }
 
 struct picture magick(const char *arguments)

@@ -27,6 +27,13 @@ struct epd_converter *converter_with(const char *options);
 struct picture draw_file(const char *path, const char *options);
 struct picture draw_bytes(const void *bytes, size_t size);
 
+/* A line for each note, then "read PATH" for each file. */
+void append_remarks(struct epd_buffer *text, const struct epd_remarks *remarks);
+const char *remarks_on(const char *path);
+
+/* For the optional ones, which the roots for other processors lack. */
+void skip_without_library(const char *file);
+
 /* What `convert ARGUMENTS` makes, in sRGB on white. */
 struct picture magick(const char *arguments);
 

@@ -12,14 +12,11 @@ enum { MAX_FUZZED_PIXELS = 1 << 18 };
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static inline bool read_every_row(struct epd_decoder *decoder, struct epd_error *error)
+static inline bool decode_all(struct epd_decoder *decoder, struct epd_error *error)
 {
-    uint8_t *row = epd_alloc(decoder->row_bytes, 1, error);
-    bool read = row;
-    for (uint32_t y = 0; read && y < decoder->decoded.height; y++)
-        read = epd_decoder_read(decoder, row, 1, error);
-    free(row);
-    return read;
+    const struct epd_axis small = {.source = 1, .scaled = 1, .count = 32};
+    return decoder->scalable ? epd_decoder_start_scaled(decoder, small, small, error)
+                             : epd_decoder_verify(decoder, error);
 }
 
 static inline int decode_image(const struct epd_image_format *format, const uint8_t *data,
@@ -34,7 +31,7 @@ static inline int decode_image(const struct epd_image_format *format, const uint
     const bool fine =
         epd_decoder_open(&decoder, &input, &error) &&
         (decoder.size.width * decoder.size.height > MAX_FUZZED_PIXELS ||
-         (epd_decoder_start(&decoder, 1, &error) && read_every_row(&decoder, &error)));
+         decode_all(&decoder, &error));
     if (!fine && (error.status != EPD_ERROR_DATA || error.message[0] == '\0'))
         abort();
     epd_decoder_close(&decoder);

@@ -23,6 +23,7 @@ Test(decode_gif, an_animation_gives_its_first_frame)
 {
     run_ok("convert -size 9x9 -delay 10 -loop 0 xc:red xc:blue a.gif");
     cr_assert_eq(colour_at(draw_file("a.gif", ""), 4, 4), 0xff0000);
+    assert_contains(remarks_on("a.gif"), "only the first of its 2 frames");
     assert_every_cut_is_refused("a.gif");
 }
 

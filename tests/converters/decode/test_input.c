@@ -43,10 +43,14 @@ Test(decode_input, what_is_no_image)
     assert_cannot_open("missing.png", "check the path");
     assert_cannot_open(".", "name the image files");
     assert_cannot_open("empty.png", "empty");
-    assert_cannot_open("text.png", "use PNG, JPEG, WebP, BMP, GIF, PNM or TGA");
+    assert_cannot_open("text.png", "use PNG, JPEG, SVG, WebP, AVIF, HEIC, BMP, GIF, PNM or TGA");
     assert_cannot_open("/dev/zero", "not an image");
     assert_refused(BYTES("\n\n<!DOCTYPE html>\n<html><svg/></html>"), "a web page");
     assert_refused(BYTES("<html><h1>404</h1></html>"), "a web page");
+    assert_refused(BYTES("const uint8_t a[] = {0, 1, 2, 3, 4, 5, 6, 7};"), "--from source");
+    assert_refused(BYTES("0X00,0x01,0x02,0x03,0x04,0x05,0x06,0xFF,"), "--from source");
+    assert_refused(BYTES("a = b'\\x00\\x01\\x02\\x03\\x04\\x05\\x06\\x07'"), "--from source");
+    assert_refused(BYTES("day,low,high\n1,2,3\n2,3,4\n3,4,5\n4,5,6\n"), "not an image");
 }
 
 Test(decode_input, a_file_too_large_to_hold)
@@ -75,18 +79,12 @@ Test(decode_input, other_formats_are_named_with_a_command)
         size_t size;
         const char *name, *command;
     } files[] = {
-        {BYTES("<?xml version=\"1.0\"?>\n<!-- logo -->\n<svg/>"), "SVG", "rsvg-convert"},
-        {BYTES("\0\0\0\x18"
-               "ftypheic\0\0\0\0mif1heic"),
-         "HEIC", "heif-convert"},
-        {BYTES("\0\0\0\x1c"
-               "ftypmif1\0\0\0\0mif1avifmiaf"),
-         "AVIF", "avifdec"},
         {BYTES("II*\0\x08\0\0\0"), "TIFF", "convert 'in.tif[0]'"},
         {BYTES("MM\0*\0\0\0\x08"), "TIFF", "convert 'in.tif[0]'"},
         {BYTES("%PDF-1.7\n<svg"), "PDF", "pdftoppm"},
         {BYTES("\xff\x0a\xfa"), "JPEG XL", "djxl"},
-        {BYTES("#define a_width 1\nstatic char a_bits[]"), "XBM", "convert in.xbm"},
+        {BYTES("#define a_width 1\nstatic char a_bits[]"), "XBM",
+         "convert xbm:in.xbm png:- | epd-convert -"},
     };
     for (size_t i = 0; i < EPD_COUNT(files); i++) {
         assert_refused(files[i].bytes, files[i].size, files[i].name);

@@ -120,9 +120,25 @@ Test(decode_jpeg, rare_kinds_are_refused_by_name)
 {
     assert_header_refused(FRAME_PRECISION_AT, BYTES("\x0c"), "12-bit JPEG is not supported");
     assert_header_refused(FRAME_HEIGHT_AT, BYTES("\0\0"), "DNL");
-    assert_header_refused(1, BYTES("\xc3"), "lossless");
+    assert_header_refused(1, BYTES("\xc7"), "hierarchical");
     write_flat_jpeg(JCS_UNKNOWN, 2, (const uint8_t[]){1, 2}, NULL, 0);
     assert_refused(read_file("flat.jpg")->data, read_file("flat.jpg")->size, "not grey, RGB");
+}
+
+/* The library reads it from version 3, and then at its full size whatever scale is asked for. */
+Test(decode_jpeg, a_lossless_file_large_enough_to_be_shrunk)
+{
+    /* 2048x1200 grey. Its one code, a 0 bit, says that a sample is the last; the first is 128. */
+    write_file("header", BYTES("\xff\xd8\xff\xc3\0\x0b\x08\x04\xb0\x08\0\1\1\x11\0"
+                               "\xff\xc4\0\x14\0\1\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+                               "\xff\xda\0\x08\1\1\0\1\0\0"));
+    run_ok("{ cat header; head -c 307200 /dev/zero; printf '\\377\\331'; } > a.jpg");
+#if LIBJPEG_TURBO_VERSION_NUMBER >= 3000000
+    assert_pictures_match(draw_file("a.jpg", "size=128x75"), magick("-size 128x75 xc:#808080"), 0,
+                          "lossless");
+#else
+    assert_refused(read_file("a.jpg")->data, read_file("a.jpg")->size, "lossless");
+#endif
 }
 
 Test(decode_jpeg, limits)

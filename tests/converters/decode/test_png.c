@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/decode/bytes.h"
+#include "converters/decode/png_chunks.h"
 #include "converters/decode/png_unpack.h"
 #include "tests/converters/pictures.h"
 
@@ -43,20 +44,36 @@ Test(decode_png, every_type_and_depth)
     }
 }
 
-Test(decode_png, on_both_sides_of_the_size_that_is_unpacked_whole)
+static size_t unpacked_size(const struct epd_buffer *file)
 {
-    for (int height = 256; height <= 257; height++) {
-        run_ok("convert rose: -resize 512x%d! -depth 8 -write a.ppm -quality 15 a.png", height);
-        assert_pictures_match(draw_file("a.png", ""), magick("a.ppm"), 0, "several IDAT chunks");
+    struct epd_input input;
+    struct epd_buffer copy = {0};
+    epd_input_from_memory(&input, file->data, file->size);
+    epd_png_unpack(&input, &copy);
+    const size_t size = copy.size;
+    epd_buffer_release(&copy);
+    return size;
+}
 
-        struct epd_input input;
-        struct epd_buffer copy = {0};
-        const struct epd_buffer *file = read_file("a.png");
-        epd_input_from_memory(&input, file->data, file->size);
-        epd_png_unpack(&input, &copy);
-        cr_assert_eq(copy.size > (size_t)512 * 256 * 3, height == 256);
-        epd_buffer_release(&copy);
-    }
+Test(decode_png, a_screenful_is_unpacked_whole_and_more_is_streamed)
+{
+    run_ok("convert rose: -resize 512x257! -depth 8 -write a.ppm -quality 15 a.png");
+    assert_pictures_match(draw_file("a.png", ""), magick("a.ppm"), 0, "several chunks and blocks");
+    cr_assert_gt(unpacked_size(read_file("a.png")), 512 * 257 * 3);
+
+    run_ok("convert rose: -sample 1500x1000! -alpha on -quality 10 png64:large.png");
+    cr_assert_eq(unpacked_size(read_file("large.png")), 0);
+    assert_pictures_match(draw_file("large.png", "crop=99x99+1401+901"),
+                          magick("rose: -sample 1500x1000! -crop 99x99+1401+901"), 0, "streamed");
+}
+
+Test(decode_png, the_later_frames_of_an_animation_are_noted)
+{
+    const struct epd_buffer *file =
+        with_png_chunk(plain_png(), "IDAT", "acTL", BYTES("\0\0\0\3\0\0\0\0"));
+    write_file("a.png", file->data, file->size);
+    assert_contains(remarks_on("a.png"), "only the first of its 3 frames");
+    cr_assert_str_empty(remarks_on("plain.png"));
 }
 
 Test(decode_png, the_colour_under_transparency_never_shows)
@@ -79,6 +96,23 @@ Test(decode_png, srgb_by_any_name_is_untouched)
     assert_pictures_match(draw_bytes(tagged->data, tagged->size), expected, 0, "sRGB");
     run_ok("convert " PHOTO " png24:usual.png && grep -q gAMA usual.png && grep -q cHRM usual.png");
     assert_pictures_match(draw_file("usual.png", ""), expected, 0, "gAMA and cHRM");
+}
+
+Test(decode_png, a_gamma_that_is_overruled_or_senseless_is_ignored)
+{
+    const struct epd_buffer *linear =
+        with_png_chunk(plain_png(), "IDAT", "gAMA", BYTES("\0\x01\x86\xa0"));
+    const struct epd_buffer *files[] = {
+        with_png_chunk(linear, "gAMA", "sRGB", BYTES("\0")),
+        with_png_chunk(linear, "IDAT", "sRGB", BYTES("\0")),
+        with_png_chunk(plain_png(), "IDAT", "gAMA", BYTES("\0\0\0\0")),
+        with_png_chunk(plain_png(), "IDAT", "gAMA", BYTES("\xff\xff\xff\xff")),
+        with_png_chunk(plain_png(), "IDAT", "gAMA", BYTES("\1")),
+        with_png_chunk(plain_png(), "IEND", "gAMA", BYTES("\0\x01\x86\xa0")),
+    };
+    const struct picture expected = magick(PHOTO);
+    for (size_t i = 0; i < EPD_COUNT(files); i++)
+        assert_pictures_match(draw_bytes(files[i]->data, files[i]->size), expected, 0, "gAMA");
 }
 
 Test(decode_png, another_gamma_is_obeyed)

@@ -19,6 +19,8 @@ Test(decode_webp, an_animation_gives_its_first_frame_in_place)
            "webpmux -frame a.webp +100+4+2 -frame b.webp +100+0+0 -o both.webp");
     assert_pictures_match(draw_file("both.webp", ""),
                           magick("-size 6x4 xc:white a.ppm -geometry +4+2 -composite"), 0, "frame");
+    assert_contains(remarks_on("both.webp"), "only the first of its 2 frames");
+    cr_assert_str_empty(remarks_on("a.webp"));
 }
 
 Test(decode_webp, cut_off_or_damaged)

@@ -3,7 +3,7 @@
 
 #include "tests/converters/pictures.h"
 
-SCRATCH_SUITE(decode_icc);
+SCRATCH_SUITE(icc);
 
 static const cmsCIExyY d65 = {0.3127, 0.3290, 1};
 static const cmsCIExyYTRIPLE display_p3 = {{0.68, 0.32, 1}, {0.265, 0.69, 1}, {0.15, 0.06, 1}};
@@ -44,7 +44,7 @@ static void assert_flat(struct picture picture, uint32_t colour, int tolerance, 
 }
 
 /* The expected colours are worked out with the matrices of CSS Color 4. */
-Test(decode_icc, display_p3_in_every_format_that_carries_a_profile)
+Test(icc, display_p3_in_every_format_that_carries_a_profile)
 {
     static const char *const formats[] = {"png24", "png32", "png8", "jpg", "webp", "bmp"};
     write_profile(&display_p3, srgb_curve(), 4.3);
@@ -52,13 +52,32 @@ Test(decode_icc, display_p3_in_every_format_that_carries_a_profile)
         assert_flat(draw_tagged("#c86432", formats[i]), 0xd75d1f, 2, formats[i]);
 }
 
-Test(decode_icc, adobe_rgb)
+Test(icc, adobe_rgb)
 {
     write_profile(&adobe_rgb, cmsBuildGamma(NULL, 563.0 / 256), 2.1);
     assert_flat(draw_tagged("#c86432", "png24"), 0xe3642a, 1, "orange");
 }
 
-Test(decode_icc, white_black_and_the_background_stay_exact)
+/* Our tables against the library's own conversion, at its most exact. */
+Test(icc, every_colour_of_a_very_wide_gamut)
+{
+    const cmsCIExyYTRIPLE pro_photo = {
+        {0.7347, 0.2653, 1}, {0.1596, 0.8404, 1}, {0.0366, 0.0001, 1}};
+    write_profile(&pro_photo, cmsBuildGamma(NULL, 1.8), 2.1);
+    run_ok("convert hald:4 -depth 8 -write plain.ppm -profile a.icc png24:tagged.png");
+    cmsHPROFILE from = cmsOpenProfileFromFile("a.icc", "r"), to = cmsCreate_sRGBProfile();
+    cmsHTRANSFORM exact = cmsCreateTransform(from, TYPE_RGB_8, to, TYPE_RGB_8,
+                                             INTENT_RELATIVE_COLORIMETRIC, cmsFLAGS_NOOPTIMIZE);
+    static uint8_t expected[64 * 64 * 3];
+    cmsDoTransform(exact, magick("plain.ppm").rgb, expected, 64 * 64);
+    assert_pictures_match(draw_file("tagged.png", ""), (struct picture){64, 64, expected}, 1,
+                          "all");
+    cmsDeleteTransform(exact);
+    cmsCloseProfile(from);
+    cmsCloseProfile(to);
+}
+
+Test(icc, white_black_and_the_background_stay_exact)
 {
     write_profile(&display_p3, srgb_curve(), 4.3);
     assert_flat(draw_tagged("white", "png24"), 0xffffff, 0, "white");
@@ -67,7 +86,7 @@ Test(decode_icc, white_black_and_the_background_stay_exact)
     assert_flat(draw_file("tagged", "background=c86432"), 0xc86432, 0, "background");
 }
 
-Test(decode_icc, grey)
+Test(icc, grey)
 {
     write_profile(NULL, cmsBuildGamma(NULL, 1), 4.3);
     assert_flat(draw_tagged("gray(20)", "-type Grayscale jpg"), 0x4f4f4f, 1, "linear");
@@ -84,7 +103,7 @@ static int sample_grey_press(const cmsUInt16Number cmyk[], cmsUInt16Number lab[]
     return TRUE;
 }
 
-Test(decode_icc, cmyk)
+Test(icc, cmyk)
 {
     cmsHPROFILE profile = cmsCreateProfilePlaceholder(NULL);
     cmsSetProfileVersion(profile, 4.3);
@@ -105,7 +124,7 @@ Test(decode_icc, cmyk)
     assert_flat(draw_tagged("cmyk(255,0,0,0)", "jpg"), 0x777777, 2, "cyan");
 }
 
-Test(decode_icc, an_srgb_profile_changes_no_byte)
+Test(icc, an_srgb_profile_changes_no_byte)
 {
     write_profile(&rec_709, srgb_curve(), 2.1);
     run_ok("convert hald:4 -depth 8 -write plain.ppm -profile a.icc -define png:preserve-iCCP "
@@ -113,7 +132,7 @@ Test(decode_icc, an_srgb_profile_changes_no_byte)
     assert_pictures_match(draw_file("tagged.png", ""), magick("plain.ppm"), 0, "sRGB");
 }
 
-Test(decode_icc, an_unusable_profile_is_ignored)
+Test(icc, an_unusable_profile_is_ignored)
 {
     run_ok("convert " PHOTO " a.jpg");
     const struct picture expected = magick("a.jpg");

@@ -66,6 +66,37 @@ Test(placement, fits_on_a_100x60_screen)
     }
 }
 
+Test(placement, a_crop_is_scaled_as_a_cropped_file_is)
+{
+    run_ok("convert rose: -write a.ppm -crop 37x23+11+9 +repage part.ppm");
+    assert_pictures_match(draw_file("a.ppm", "crop=37x23+11+9 size=16x16"),
+                          draw_file("part.ppm", "size=16x16"), 0, "smaller");
+    assert_pictures_match(draw_file("a.ppm", "crop=37x23+11+9 size=50x50 fit=cover rotate=270"),
+                          draw_file("part.ppm", "size=50x50 fit=cover rotate=270"), 0, "larger");
+}
+
+Test(placement, a_crop_may_start_inside_a_pixel_of_a_shrunk_jpeg)
+{
+    run_ok("convert -size 1608x1608 xc:white -draw 'rectangle 0,0 799,1607' -quality 100 a.jpg");
+    /* Decoded at half size, the edge is 799 pixels in: halfway through a pixel, so half its light.
+     */
+    const struct picture picture = draw_file("a.jpg", "crop=1600x1600+1+0 size=800x800");
+    const uint8_t edge[] = {0, 0, 0, 188, 188, 188, 255, 255, 255};
+    assert_pictures_match((struct picture){3, 1, picture.rgb + 398 * 3},
+                          (struct picture){3, 1, edge}, 1, "edge");
+}
+
+Test(placement, inverting_keeps_hue_and_chroma_and_comes_before_scaling)
+{
+    write_text("a.ppm", "P3 4 1 255  85 85 85  0 0 128  200 100 50  255 128 0");
+    const uint8_t expected[] = {170, 170, 170, 127, 127, 255, 205, 105, 55, 255, 128, 0};
+    assert_pictures_match(draw_file("a.ppm", "invert=yes"), (struct picture){4, 1, expected}, 0,
+                          "colours");
+    run_ok("convert rose: -colorspace Gray -depth 8 -write a.pgm -negate negative.pgm");
+    assert_pictures_match(draw_file("a.pgm", "invert=yes size=30x30"),
+                          draw_file("negative.pgm", "size=30x30"), 0, "scaled");
+}
+
 Test(placement, flips_then_turns_then_crops_the_middle)
 {
     static const char *const cases[][2] = {

@@ -57,6 +57,7 @@ static struct epd_resize_plan random_plan(uint64_t *seed)
     struct epd_resize_plan plan = {.shrink = 1, .kernels = epd_resize_kernels_fastest()};
     plan.across = random_axis(seed);
     plan.down = random_axis(seed);
+    plan.hard_edged = random_below(seed, 3) == 0;
     return plan;
 }
 
@@ -79,7 +80,7 @@ Test(resize, every_level_stays_flat_at_every_scale)
     uint64_t seed = 1;
     for (int level = 0; level < 256; level++) {
         struct epd_resize_plan plan = random_plan(&seed);
-        plan.shrink = 1U << random_below(&seed, 4);
+        plan.shrink = plan.hard_edged ? 1 : 1U << random_below(&seed, 4);
         memset(flat, level, sizeof flat);
         assert_pictures_match(resize(&plan, flat, &first),
                               (struct picture){plan.across.count, plan.down.count, flat}, 0,
@@ -89,7 +90,7 @@ Test(resize, every_level_stays_flat_at_every_scale)
 
 Test(resize, every_vector_path_gives_the_portable_bytes)
 {
-    if (!epd_resize_kernels_avx2())
+    if (epd_resize_kernels_fastest() == epd_resize_kernels_portable())
         cr_skip_test("this processor has only the portable kernels");
     uint64_t seed = 2;
     const uint8_t *rgb = noise(&seed);
@@ -97,7 +98,7 @@ Test(resize, every_vector_path_gives_the_portable_bytes)
         struct epd_resize_plan plan = random_plan(&seed);
         plan.kernels = epd_resize_kernels_portable();
         const struct picture expected = resize(&plan, rgb, &first);
-        plan.kernels = epd_resize_kernels_avx2();
+        plan.kernels = epd_resize_kernels_fastest();
         assert_pictures_match(resize(&plan, rgb, &second), expected, 0, plan.kernels->name);
     }
 }
@@ -116,7 +117,8 @@ Test(resize, turning_before_or_after_is_the_same)
     const uint8_t *rgb = noise(&seed);
     for (int round = 0; round < ROUNDS; round++) {
         const struct epd_resize_plan plan = random_plan(&seed);
-        struct epd_resize_plan other = {plan.down, plan.across, 1, plan.kernels};
+        struct epd_resize_plan other = {plan.down, plan.across, 1, plan.kernels, plan.hard_edged};
+        other.across.mirrored = true;
         other.across.first = plan.down.scaled - plan.down.first - plan.down.count;
         turn_clockwise((struct picture){plan.across.source, plan.down.source, rgb}, turned);
         const struct picture before = resize(&other, turned, &first);
@@ -152,13 +154,27 @@ Test(resize, enlarging_by_a_whole_number_repeats_pixels)
                           magick("a.ppm -sample 200% -crop 400x298+0+1"), 0, "2x, cropped");
 }
 
-Test(resize, an_enlarged_icon_keeps_hard_edges)
+Test(resize, an_enlarged_icon_of_many_colours_mixes_only_at_the_edges_of_its_pixels)
 {
-    write_text("a.pbm", "P1 2 1 1 0");
+    write_text("a.pgm", "P2 18 1 255  0 255 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16");
     /* The edge falls in the middle of a pixel, which gets half the light. */
     const uint8_t row[] = {0, 0, 0, 0, 0, 0, 188, 188, 188, 255, 255, 255, 255, 255, 255};
-    assert_pictures_match(draw_file("a.pbm", "size=5x1 fit=stretch"), (struct picture){5, 1, row},
-                          1, "2.5x");
+    const uint8_t *rgb = draw_file("a.pgm", "size=45x1 fit=stretch").rgb;
+    assert_pictures_match((struct picture){5, 1, rgb}, (struct picture){5, 1, row}, 1, "2.5x");
+}
+
+Test(resize, hard_edged_art_keeps_straight_edges_at_any_enlargement)
+{
+    run_ok("convert -size 61x61 -seed 1 xc: +noise Random -channel R -separate -threshold 50%% "
+           "a.pbm");
+    /* With no ties, which ImageMagick settles the other way. */
+    assert_pictures_match(draw_file("a.pbm", "size=129x129"), magick("a.pbm -sample 129x129"), 0,
+                          "2.1x");
+    assert_pictures_match(draw_file("a.pbm", "crop=31x21+5+7 size=35x45 fit=stretch"),
+                          magick("a.pbm -crop 31x21+5+7 +repage -sample 35x45!"), 0, "a part");
+    run_ok("convert a.pbm -crop 60x40+0+0 +repage -write b.pbm -rotate 90 turned.pbm");
+    assert_pictures_match(draw_file("b.pbm", "rotate=90 size=100x150"),
+                          draw_file("turned.pbm", "size=100x150"), 0, "ties");
 }
 
 Test(resize, white_beside_a_line_stays_pure)

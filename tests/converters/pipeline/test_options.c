@@ -52,6 +52,20 @@ Test(converter_options, map_adds_to_the_list_and_the_later_ink_wins)
     epd_converter_free(converter);
 }
 
+Test(converter_options, layers_are_copied_and_limited)
+{
+    struct epd_error error;
+    struct epd_converter *converter = converter_with("layer=RED=a=b.png");
+    struct epd_converter *copy = epd_converter_copy(converter, &error);
+    epd_converter_free(converter);
+    cr_assert_eq(copy->layers[0].ink, EPD_INK_RED);
+    cr_assert_str_eq(copy->layers[0].path, "a=b.png");
+    for (int count = 2; count <= EPD_MAX_LAYERS + 1; count++)
+        cr_assert_eq(epd_converter_set(copy, "layer", "black=a", &error), count <= 16);
+    assert_contains(error.message, "at most 16");
+    epd_converter_free(copy);
+}
+
 Test(converter_options, a_bad_value_changes_nothing)
 {
     static const char *const cases[][3] = {
@@ -68,6 +82,21 @@ Test(converter_options, a_bad_value_changes_nothing)
         {"contrast", "11", "from 0 to 10"},
         {"saturation", "nan", "from 0 to 10"},
         {"size", "0x5", "or the word source"},
+        {"invert", "maybe", "yes or no"},
+        {"align", "middle", "centre, center, top"},
+        {"margin", "1,2", "TOP,RIGHT,BOTTOM,LEFT"},
+        {"margin", "1,2,3,4,5", "not a margin"},
+        {"margin", "-1", "not a margin"},
+        {"margin", "16385", "from 0 to 16384"},
+        {"crop", "0x5+0+0", "WIDTHxHEIGHT+LEFT+TOP"},
+        {"crop", "5x5+1", "not a part"},
+        {"crop", "5x5-1+1", "not a part"},
+        {"crop", "5x5+1+1+", "not a part"},
+        {"crop", "5x5+4294967296+1", "not a part"},
+        {"layer", "red", "not INK=FILE"},
+        {"layer", "red=", "not INK=FILE"},
+        {"layer", "red=-", "standard input"},
+        {"layer", "mauve=a.png", "mauve"},
         {"jobs", "0", "from 1 to 256"},
         {"sharpen", "1", "'sharpen' is not known"},
     };

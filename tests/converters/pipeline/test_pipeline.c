@@ -90,6 +90,17 @@ Test(pipeline, turning_equals_a_turned_file)
                          convert("turned.png", "rotate=0 fit=cover", 1).frame);
 }
 
+Test(pipeline, a_shrunk_jpeg_is_turned_after_dithering)
+{
+    run_ok("convert rose: -sample 1800x1200! a.jpg");
+    struct epd_frame *plain = convert("a.jpg", "size=60x40", 1).frame;
+    struct epd_frame *turned = convert("a.jpg", "size=43x61 rotate=90 margin=0,0,3,1", 2).frame;
+    for (size_t i = 0; i < (size_t)60 * 40; i++)
+        cr_assert_eq(turned->inks[(1 + i % 60) * 43 + 42 - i / 60], plain->inks[i], "%zu", i);
+    epd_frame_free(plain);
+    epd_frame_free(turned);
+}
+
 Test(pipeline, the_frame_does_not_depend_on_the_threads)
 {
     run_ok(LARGE_PHOTO " -write a.jpg a.ppm");

@@ -1,0 +1,227 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/decode/rsvg.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "converters/decode/library.h"
+
+/* The numbers and types of librsvg-2.so.2, and of the cairo and GLib that it brings. */
+enum { RSVG_FLAG_UNLIMITED = 1, CAIRO_FORMAT_ARGB32 = 0 };
+
+struct rsvg_rectangle {
+    double x, y, width, height;
+};
+
+struct rsvg_length {
+    double length;
+    unsigned unit;
+};
+
+struct g_error {
+    uint32_t domain;
+    int code;
+    char *message;
+};
+
+#define RSVG_CALLS(CALL)                                                                           \
+    CALL(void *, rsvg_handle_new_from_stream_sync, void *, void *, int, void *, struct g_error **) \
+    CALL(void, rsvg_handle_set_dpi, void *, double)                                                \
+    CALL(int, rsvg_handle_set_stylesheet, void *, const char *, size_t, struct g_error **)         \
+    CALL(void, rsvg_handle_get_intrinsic_dimensions, void *, int *, struct rsvg_length *, int *,   \
+         struct rsvg_length *, int *, struct rsvg_rectangle *)                                     \
+    CALL(int, rsvg_handle_get_geometry_for_layer, void *, const char *,                            \
+         const struct rsvg_rectangle *, struct rsvg_rectangle *, struct rsvg_rectangle *,          \
+         struct g_error **)                                                                        \
+    CALL(int, rsvg_handle_render_document, void *, void *, const struct rsvg_rectangle *,          \
+         struct g_error **)                                                                        \
+    CALL(void *, cairo_image_surface_create_for_data, void *, int, int, int, int)                  \
+    CALL(void, cairo_surface_destroy, void *)                                                      \
+    CALL(void *, cairo_create, void *)                                                             \
+    CALL(void, cairo_destroy, void *)                                                              \
+    CALL(int, cairo_status, void *)                                                                \
+    CALL(const char *, cairo_status_to_string, int)                                                \
+    CALL(void, cairo_translate, void *, double, double)                                            \
+    CALL(void, cairo_scale, void *, double, double)                                                \
+    CALL(void *, g_memory_input_stream_new_from_data, const void *, ptrdiff_t, void *)             \
+    CALL(void, g_object_unref, void *)                                                             \
+    CALL(void, g_error_free, struct g_error *)                                                     \
+    CALL(void, g_free, void *)                                                                     \
+    CALL(char *, g_base64_encode, const uint8_t *, size_t)                                         \
+    CALL(uint8_t *, g_base64_decode_inplace, char *, size_t *)
+
+static const struct epd_library librsvg = {
+    {"librsvg-2.so.2", "librsvg-2.2.dylib"}, "librsvg2-2", RSVG_CALLS(EPD_CALL_NAME)};
+
+struct epd_rsvg {
+    struct {
+        RSVG_CALLS(EPD_CALL_POINTER)
+    } calls;
+    void *handle;
+};
+
+/* A browser's figures. librsvg's own are 90 pixels to the inch and a 12-pixel font. */
+#define PIXELS_PER_INCH 96.0
+#define PIXELS_PER_EM 16.0
+static const char browser_style[] = ":root:not([font-size]){font-size:16px}";
+static const struct rsvg_rectangle browser_default_page = {0, 0, 300, 150};
+
+struct epd_rsvg *epd_rsvg_new(struct epd_error *error)
+{
+    struct epd_rsvg *rsvg = epd_alloc(1, sizeof *rsvg, error);
+    if (rsvg && epd_library_load(&librsvg, "SVG", &rsvg->calls, error))
+        return rsvg;
+    free(rsvg);
+    return NULL;
+}
+
+static void drop_document(struct epd_rsvg *rsvg)
+{
+    if (rsvg->handle)
+        rsvg->calls.g_object_unref(rsvg->handle);
+    rsvg->handle = NULL;
+}
+
+void epd_rsvg_free(struct epd_rsvg *rsvg)
+{
+    if (rsvg)
+        drop_document(rsvg);
+    free(rsvg);
+}
+
+static bool fail_with(const struct epd_rsvg *rsvg, struct g_error *failure, struct epd_error *error)
+{
+    const char *message = failure ? failure->message : "no cause is given";
+    epd_error_set(error, EPD_ERROR_DATA, "%.*s", (int)strcspn(message, "\n"), message);
+    if (failure)
+        rsvg->calls.g_error_free(failure);
+    return false;
+}
+
+bool epd_rsvg_parse(struct epd_rsvg *rsvg, const struct epd_buffer *text, bool unlimited,
+                    struct epd_error *error)
+{
+    drop_document(rsvg);
+    struct g_error *failure = NULL;
+    void *stream =
+        rsvg->calls.g_memory_input_stream_new_from_data(text->data, (ptrdiff_t)text->size, NULL);
+    rsvg->handle = rsvg->calls.rsvg_handle_new_from_stream_sync(
+        stream, NULL, unlimited ? RSVG_FLAG_UNLIMITED : 0, NULL, &failure);
+    rsvg->calls.g_object_unref(stream);
+    if (!rsvg->handle)
+        return fail_with(rsvg, failure, error);
+    rsvg->calls.rsvg_handle_set_dpi(rsvg->handle, PIXELS_PER_INCH);
+    return rsvg->calls.rsvg_handle_set_stylesheet(rsvg->handle, browser_style,
+                                                  sizeof browser_style - 1, &failure) ||
+           fail_with(rsvg, failure, error);
+}
+
+/* 0 for a percentage, which says nothing of the size. */
+static double pixels_of(struct rsvg_length length)
+{
+    /* By RsvgUnit: %, px, em, ex, in, cm, mm, pt, pc and ch. */
+    static const double per_unit[] = {
+        0,
+        1,
+        PIXELS_PER_EM,
+        PIXELS_PER_EM / 2,
+        PIXELS_PER_INCH,
+        PIXELS_PER_INCH / 2.54,
+        PIXELS_PER_INCH / 25.4,
+        PIXELS_PER_INCH / 72,
+        PIXELS_PER_INCH / 6,
+        PIXELS_PER_EM / 2,
+    };
+    return length.unit < EPD_COUNT(per_unit) ? length.length * per_unit[length.unit] : 0;
+}
+
+/* Each figure is 0 where the document does not give it. */
+static void read_dimensions(const struct epd_rsvg *rsvg, struct epd_svg_page *sides,
+                            struct epd_svg_page *box)
+{
+    int has_width, has_height, has_box;
+    struct rsvg_length width, height;
+    struct rsvg_rectangle view_box;
+    rsvg->calls.rsvg_handle_get_intrinsic_dimensions(rsvg->handle, &has_width, &width, &has_height,
+                                                     &height, &has_box, &view_box);
+    *sides =
+        (struct epd_svg_page){has_width ? pixels_of(width) : 0, has_height ? pixels_of(height) : 0};
+    *box =
+        has_box ? (struct epd_svg_page){view_box.width, view_box.height} : (struct epd_svg_page){0};
+}
+
+bool epd_rsvg_stated_page(const struct epd_rsvg *rsvg, struct epd_svg_page *page)
+{
+    struct epd_svg_page box;
+    read_dimensions(rsvg, page, &box);
+    if (page->width > 0 && page->height > 0)
+        return true;
+    if (!(box.width > 0 && box.height > 0))
+        return false;
+    const double scale = page->width > 0    ? page->width / box.width
+                         : page->height > 0 ? page->height / box.height
+                                            : 1;
+    *page = (struct epd_svg_page){box.width * scale, box.height * scale};
+    return true;
+}
+
+bool epd_rsvg_is_unitless(const struct epd_rsvg *rsvg)
+{
+    struct epd_svg_page sides, box;
+    read_dimensions(rsvg, &sides, &box);
+    return sides.width <= 0 && sides.height <= 0 && box.width > 0 && box.height > 0;
+}
+
+struct epd_svg_page epd_rsvg_inked_page(const struct epd_rsvg *rsvg)
+{
+    /* Strokes count only towards the first, and in some versions pictures only to the second. */
+    struct rsvg_rectangle extents[2];
+    struct epd_svg_page page = {0};
+    if (!rsvg->calls.rsvg_handle_get_geometry_for_layer(rsvg->handle, NULL, &browser_default_page,
+                                                        &extents[0], &extents[1], NULL))
+        return page;
+    for (size_t i = 0; i < EPD_COUNT(extents); i++) {
+        page.width = EPD_MAX(page.width, extents[i].x + extents[i].width);
+        page.height = EPD_MAX(page.height, extents[i].y + extents[i].height);
+    }
+    return page;
+}
+
+bool epd_rsvg_draw(const struct epd_rsvg *rsvg, struct epd_svg_page page, struct epd_svg_view view,
+                   uint32_t *pixels, struct epd_size size, struct epd_error *error)
+{
+    void *surface = rsvg->calls.cairo_image_surface_create_for_data(
+        pixels, CAIRO_FORMAT_ARGB32, (int)size.width, (int)size.height,
+        (int)(size.width * sizeof *pixels));
+    void *cairo = rsvg->calls.cairo_create(surface);
+    rsvg->calls.cairo_translate(cairo, view.left, view.top);
+    rsvg->calls.cairo_scale(cairo, view.zoom_x, view.zoom_y);
+    const struct rsvg_rectangle viewport = {0, 0, page.width, page.height};
+    struct g_error *failure = NULL;
+    const int status = rsvg->calls.cairo_status(cairo);
+    const bool drawn =
+        status != 0
+            ? epd_fail(error, EPD_ERROR_DATA, "%s", rsvg->calls.cairo_status_to_string(status))
+            : rsvg->calls.rsvg_handle_render_document(rsvg->handle, cairo, &viewport, &failure) ||
+                  fail_with(rsvg, failure, error);
+    rsvg->calls.cairo_destroy(cairo);
+    rsvg->calls.cairo_surface_destroy(surface);
+    return drawn;
+}
+
+void epd_rsvg_append_base64(const struct epd_rsvg *rsvg, struct epd_buffer *text,
+                            const struct epd_buffer *bytes)
+{
+    char *encoded = rsvg->calls.g_base64_encode(bytes->data, bytes->size);
+    epd_buffer_append_text(text, encoded);
+    rsvg->calls.g_free(encoded);
+}
+
+void epd_rsvg_decode_base64(const struct epd_rsvg *rsvg, struct epd_buffer *text)
+{
+    size_t size = 0;
+    /* GLib prints a complaint about anything shorter. */
+    if (strlen(epd_buffer_text(text)) > 1)
+        rsvg->calls.g_base64_decode_inplace((char *)text->data, &size);
+    epd_buffer_truncate(text, size);
+}

@@ -1,0 +1,210 @@
+/* SPDX-License-Identifier: MIT */
+#include <arpa/inet.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "tests/converters/pictures.h"
+
+SCRATCH_SUITE(decode_svg);
+
+#define NAMESPACES "xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink'"
+#define RED_SQUARE "<rect id='red' width='8' height='8' fill='red'/>"
+
+static void write_svg(const char *path, const char *attributes, const char *content)
+{
+    skip_without_library("librsvg-2.so.2");
+    struct epd_buffer text = {0};
+    epd_buffer_printf(&text, "<svg " NAMESPACES " %s>%s</svg>", attributes, content);
+    write_text(path, epd_buffer_text(&text));
+    epd_buffer_release(&text);
+}
+
+/* Writes art/a.svg, which is all this element. */
+static void write_link(const char *element, const char *address)
+{
+    struct epd_buffer text = {0};
+    epd_buffer_printf(&text, "<%s width='8' height='8' xlink:href = \"%s\"/>", element, address);
+    write_svg("art/a.svg", "viewBox='0 0 8 8'", epd_buffer_text(&text));
+    epd_buffer_release(&text);
+}
+
+Test(decode_svg, sizes_are_a_browsers)
+{
+    static const struct {
+        const char *attributes;
+        struct epd_size size;
+    } cases[] = {
+        {"width='30' height='20'", {30, 20}},
+        {"viewBox='5 5 24 12'", {24, 12}},
+        {"width='100%' height='100%' viewBox='0 0 24 12'", {24, 12}},
+        {"width='48' viewBox='0 0 24 12'", {48, 24}},
+        {"height='1em' viewBox='0 0 24 12'", {32, 16}},
+        {"width='25.4mm' height='0.5in'", {96, 48}},
+        {"width='2.54cm' height='36pt' viewBox='0 0 1 1'", {96, 48}},
+        {"", {8, 8}},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        write_svg("a.svg", cases[i].attributes, RED_SQUARE);
+        const struct picture picture = draw_file("a.svg", "");
+        cr_assert(picture.width == cases[i].size.width && picture.height == cases[i].size.height,
+                  "%s: %ux%u", cases[i].attributes, picture.width, picture.height);
+    }
+    assert_contains(remarks_on("a.svg"), "it states no size");
+}
+
+Test(decode_svg, millimetres_ems_and_current_colour)
+{
+    write_svg("a.svg", "width='25.4mm' height='1in'",
+              "<rect width='12.7mm' height='1em' fill='currentColor'/>"
+              "<g color='red' font-size='8'>"
+              "<rect y='16' width='96' height='1em' fill='currentColor'/></g>");
+    assert_pictures_match(draw_file("a.svg", ""),
+                          magick("-size 96x96 xc:white +antialias -draw 'rectangle 0,0 47,15' "
+                                 "-fill red -draw 'rectangle 0,16 95,23'"),
+                          0, "lengths");
+}
+
+/* A quarter of a unit is a whole pixel here, which no scaling of a small picture would give. */
+Test(decode_svg, it_is_drawn_at_its_final_size)
+{
+    static const char *const cases[][2] = {
+        {"size=40x20", "-size 40x20 xc:white -draw 'rectangle 5,0 5,9'"},
+        {"size=80x20 fit=stretch", "-size 80x20 xc:white -draw 'rectangle 10,0 11,9'"},
+        {"size=20x40 rotate=90", "-size 20x40 xc:white -draw 'rectangle 10,5 19,5'"},
+        {"size=8x20 fit=cover align=left", "-size 8x20 xc:white -draw 'rectangle 5,0 5,9'"},
+        {"size=16x16 crop=2x2+1+2", "-size 16x16 xc:white -draw 'rectangle 2,0 3,3'"},
+        {"size=40x20 invert=yes", "-size 40x20 xc:black -fill white -draw 'rectangle 5,0 5,9'"},
+    };
+    write_svg("a.svg", "viewBox='0 0 10 5'", "<rect x='1.25' width='0.25' height='2.5'/>");
+    for (size_t i = 0; i < EPD_COUNT(cases); i++)
+        assert_pictures_match(draw_file("a.svg", cases[i][0]), magick(cases[i][1]), 0, cases[i][0]);
+}
+
+Test(decode_svg, a_view_box_of_any_scale_keeps_its_proportions)
+{
+    static const char *const boxes[] = {"viewBox='0 0 1 0.3'", "viewBox='0 0 1000000 300000'"};
+    for (size_t i = 0; i < EPD_COUNT(boxes); i++) {
+        write_svg("a.svg", boxes[i], "<rect width='100%' height='100%' fill='red'/>");
+        assert_pictures_match(draw_file("a.svg", "size=50x50"), magick("-size 50x15 xc:red"), 0,
+                              boxes[i]);
+    }
+}
+
+Test(decode_svg, transparency_and_gzip)
+{
+    write_svg("a.svg", "viewBox='0 0 2 1'",
+              "<rect width='1' height='1' fill='#c86432' opacity='.6'/>");
+    run_ok("gzip -c a.svg > a.svgz && echo text | gzip > text.gz");
+    const uint8_t on_blue[] = {120, 60, 30 + 102, 0, 0, 255};
+    assert_pictures_match(draw_file("a.svgz", "background=0000ff"), (struct picture){2, 1, on_blue},
+                          1, "60%");
+    assert_refused(read_file("a.svgz")->data, read_file("a.svgz")->size - 9, "cut off");
+    assert_refused(read_file("text.gz")->data, read_file("text.gz")->size, "holds no SVG");
+}
+
+Test(decode_svg, linked_files_are_drawn_and_listed)
+{
+    static const char *const cases[][3] = {
+        {"image", "red.png", "read art/red.png\n"},
+        {"image", "in/R&amp;D%20&#x31;.jpg", "read art/in/R&D 1.jpg\n"},
+        {"image", "in/b.svg", "read art/in/b.svg\nread art/in/red.png\n"},
+        {"use", "shapes.svg#red", "read art/shapes.svg\n"},
+    };
+    run_ok("mkdir -p art/in && cd art && convert -size 8x8 xc:red -write red.png -write in/red.png "
+           "'in/R&D 1.jpg'");
+    write_svg("art/shapes.svg", "", RED_SQUARE);
+    write_svg("art/in/b.svg", "viewBox='0 0 8 8'", "<image width='8' height='8' href='red.png'/>");
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        write_link(cases[i][0], cases[i][1]);
+        cr_assert_str_eq(remarks_on("art/a.svg"), cases[i][2]);
+        assert_pictures_match(draw_file("art/a.svg", ""), magick("art/red.png"), 2, cases[i][1]);
+    }
+    write_link("image", run_ok("printf 'data:image/png;base64,'; base64 art/red.png"));
+    cr_assert_str_empty(remarks_on("art/a.svg"));
+    cr_assert_eq(colour_at(draw_file("art/a.svg", ""), 4, 4), 0xff0000);
+}
+
+Test(decode_svg, a_picture_that_is_left_out_is_named)
+{
+    static const char *const cases[][3] = {
+        {"image", "none.png", "the picture none.png is left out: No such file"},
+        {"image", "../red.png", "only files in the SVG's folder or below it"},
+        {"image", "../artful.png", "only files in the SVG's folder or below it"},
+        {"image", "pointer.png", "only files in the SVG's folder or below it"},
+        {"image", "pipe", "only files in the SVG's folder or below it"},
+        {"image", "text.png", "text.png is left out: not an image"},
+        {"image", "cut.png", "cut.png is left out: the file is cut off"},
+        {"image", "a.svg", "within an SVG"},
+        {"image", "data:,P4 70000 1 ", "an embedded picture is left out: 70000x1 is too large"},
+        {"image", "data:;base64,", "an embedded picture is left out: the file is empty"},
+        {"image", "damaged.png", "damaged.png is left out: the PNG file is damaged"},
+        {"use", "shapes.svg#blue", "shapes.svg#blue is left out: librsvg draws nothing"},
+    };
+    run_ok("mkdir art && convert -size 8x8 xc:red -write red.png artful.png && cd art && "
+           "ln -s ../red.png pointer.png && mkfifo pipe && echo text > text.png && "
+           "head -c -20 ../red.png > cut.png");
+    const struct epd_buffer *damaged =
+        with_png_chunk(read_file("red.png"), "IDAT", "IDAT", BYTES("no pixels"));
+    write_file("art/damaged.png", damaged->data, damaged->size);
+    write_svg("art/shapes.svg", "", RED_SQUARE);
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        write_link(cases[i][0], cases[i][1]);
+        assert_contains(remarks_on("art/a.svg"), cases[i][2]);
+        cr_assert_eq(colour_at(draw_file("art/a.svg", ""), 4, 4), 0xffffff, "%s", cases[i][1]);
+    }
+}
+
+Test(decode_svg, a_link_that_is_hidden_from_us_is_not_followed_either)
+{
+    skip_without_library("librsvg-2.so.2");
+    run_ok("convert -size 8x8 xc:red red.png && echo \"<!DOCTYPE svg [<!ENTITY e \\\"&#60;image "
+           "width='8' height='8' href='file://$PWD/red.png'/>\\\">]><svg " NAMESPACES
+           " viewBox='0 0 8 8'>&e;</svg>\" > a.svg");
+    cr_assert_eq(colour_at(draw_file("a.svg", ""), 4, 4), 0xffffff);
+}
+
+Test(decode_svg, only_real_links_and_gaps_are_remarked_on)
+{
+    write_svg("a.svg", "viewBox='0 0 8 8'",
+              "<!-- <image href='a.png'/> --><desc><![CDATA[<image href='b.png'/>]]></desc>"
+              "<a href='c.png'><use href='#red'/></a>" RED_SQUARE);
+    cr_assert_str_empty(remarks_on("a.svg"));
+    write_svg("a.svg", "viewBox='0 0 8 8'",
+              "<foreignObject><p xmlns='http://www.w3.org/1999/xhtml'/></foreignObject>"
+              "<rect fill='var(--a)'/>");
+    assert_contains(remarks_on("a.svg"), "HTML is not drawn");
+    assert_contains(remarks_on("a.svg"), "CSS variables");
+}
+
+Test(decode_svg, no_link_reaches_a_listener)
+{
+    skip_without_library("librsvg-2.so.2");
+    const int listener = socket(AF_INET, SOCK_STREAM, 0);
+    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    socklen_t size = sizeof address;
+    cr_assert(bind(listener, (struct sockaddr *)&address, size) == 0 && listen(listener, 16) == 0 &&
+              getsockname(listener, (struct sockaddr *)&address, &size) == 0);
+    write_text("template",
+               "<?xml-stylesheet type='text/css' href='URL/a.css'?><!DOCTYPE svg SYSTEM 'URL/dtd'>"
+               "<svg " NAMESPACES " xmlns:xi='http://www.w3.org/2001/XInclude' viewBox='0 0 8 8'>"
+               "<style>@import url(URL/b.css); @font-face{src:url(URL/font)}</style>"
+               "<image width='8' height='8' href='URL/a.png'/><use href='URL/b.svg#a'/>"
+               "<xi:include href='URL/c.svg'><xi:fallback/></xi:include>"
+               "<rect width='8' height='8' fill='url(URL/d.svg#a) red'/></svg>");
+    run_ok("sed 's|URL|http://127.0.0.1:%u|g' template > a.svg", ntohs(address.sin_port));
+    assert_contains(remarks_on("a.svg"), "a.png is left out: nothing is fetched from a network");
+    cr_assert_eq(colour_at(draw_file("a.svg", ""), 4, 4), 0xff0000);
+    cr_assert_eq(poll(&(struct pollfd){.fd = listener, .events = POLLIN}, 1, 0), 0);
+    close(listener);
+}
+
+Test(decode_svg, damage_and_limits)
+{
+    skip_without_library("librsvg-2.so.2");
+    assert_refused(BYTES("<svg " NAMESPACES "><rect"), "no sound SVG file");
+    assert_refused(BYTES("<?xml version='1.0'?><feed/>"), "no sound SVG file");
+    assert_refused(BYTES("<svg " NAMESPACES "/>"), "states no size and draws nothing");
+    assert_refused(BYTES("<svg " NAMESPACES " width='70000' height='9'/>"), "70000x9 is too large");
+    assert_refused(BYTES("<svg " NAMESPACES " width='1e30' height='1e30'/>"), "is too large");
+}
