@@ -4,8 +4,9 @@
 #   make setup          install the Debian packages that the other goals named with it need
 #   make demo           convert the demo artwork and play it on the simulator
 #   make test           the tests, plain and under ASan and UBSan
+#   make check-debian   the tests on another Debian; also check-portable, check-arm64, check-arm32
 #   make install        also uninstall, install-udev and deb; takes PREFIX and DESTDIR
-#   make lint           formatting, static analysis and strict warnings; make format mends the first
+#   make lint           formatting, the folders' order, static analysis and warnings; make format mends the first
 #   make coverage       the share of the library's lines that the tests run
 #   make fuzz           each parser under libFuzzer, for FUZZ_SECONDS
 #   make bench          speed and memory beside other tools
@@ -31,7 +32,7 @@ TEST_LIBRARY_PACKAGES := libcriterion-dev umockdev libumockdev-dev libglib2.0-de
 TEST_PACKAGES := $(TEST_LIBRARY_PACKAGES) g++ python3-ftdi sigrok-cli imagemagick \
 	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base librsvg2-bin libavif-bin \
 	libheif-examples libheif-plugin-x265+ spi-tools python3-spidev
-LINT_PACKAGES := clang clang-format clang-tidy shellcheck mypy
+LINT_PACKAGES := clang clang-format clang-tidy shellcheck python3 mypy
 
 HAS_APT = $(shell command -v apt-get 2>/dev/null)
 OTHER_GOALS := $(filter-out setup,$(MAKECMDGOALS))

@@ -2,7 +2,7 @@
 # Tests and code checks. `make check` runs one build's tests. SUITES='FOLDER FILE...' builds only the
 # tests in those places, and ARGS='--filter sim/*' is for Criterion.
 
-.PHONY: test test-libraries check check-sanitized coverage lint format
+.PHONY: test test-libraries check check-sanitized coverage lint lint-layout format
 
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -53,7 +53,7 @@ coverage:
 		ARGS='--filter "!(faults)/*"'
 	gcovr --filter '(lib|converters|backends)/' --fail-under-line 90 $(BUILD)/coverage/obj
 
-# ---- Code checks. `make lint FILES='a.c b.h'` checks only those C files. ----
+# ---- Code checks. `make lint FILES='a.c b.h'` checks only those C files, and not the layout. ----
 
 FOLDERS := $(wildcard lib converters backends cli tests docs completions .ci)
 files_named = $(sort $(shell find $(FOLDERS) -name '$(1)'))
@@ -62,11 +62,18 @@ FILES = $(filter-out $(SAVED_FILES),$(call files_named,*.[ch]))
 format:
 	clang-format -i $(FILES)
 
-lint:
+lint-layout:
+	python3 -B tests/systems/check_layout.py
+
+# $(1) are the files, and $(2) their own flags.
+tidy = printf '%s\n' $(filter %.c,$(1)) | xargs -r -P "$$(nproc)" -n 4 \
+	sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
+	'$(BASE_CPPFLAGS) $(2)'
+
+lint: $(if $(filter file,$(origin FILES)),lint-layout)
 	clang-format --dry-run --Werror $(FILES)
-	@echo clang-tidy; printf '%s\n' $(filter %.c,$(FILES)) | xargs -P "$$(nproc)" -n 4 \
-		sh -c 'out=$$(clang-tidy --quiet "$$@" -- $$0 2>&1) || { echo "$$out"; exit 1; }' \
-		'$(BASE_CPPFLAGS) $(TEST_CPPFLAGS) -DSOURCE_DIR="" -DBUILD_DIR="" -DINSTRUMENT=""'
+	@echo clang-tidy; $(call tidy,$(filter-out tests/%,$(FILES)))
+	@$(call tidy,$(filter tests/%,$(FILES)),$(TEST_CPPFLAGS) -DSOURCE_DIR="" -DBUILD_DIR="" -DINSTRUMENT="")
 	shellcheck $(wildcard .ci/run) $(call files_named,*.sh) $(call files_named,*.bash)
 	mypy --strict --ignore-missing-imports --cache-dir $(BUILD)/mypy $(call files_named,*.py)
 	@echo strict warnings; for file in $(filter-out tests/%,$(filter %.c,$(FILES))); do \
