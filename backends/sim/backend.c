@@ -5,7 +5,6 @@
 
 #include "backends/bench.h"
 #include "backends/sim/sim.h"
-#include "lib/controller/commands.h"
 
 enum { MAX_FAULTS_SHOWN = 4, PLACE_SIZE = 256 };
 
@@ -28,9 +27,9 @@ static void hear(void *context, bool fault, const char *text)
         snprintf(place, sizeof place, "line %u of the script that -b hex shows", player->line);
 
     if (!fault)
-        epd_bench_notice(player->bench, "%s: warning: %s", place, text);
+        epd_tell_note(&player->bench->audience, "%s: warning: %s", place, text);
     else if (player->fault_count++ < MAX_FAULTS_SHOWN)
-        epd_error_append(&player->faults, "%s%s: %s", player->fault_count > 1 ? "\n" : "", place,
+        epd_error_append(&player->faults, player->fault_count > 1 ? "\n%s: %s" : "%s: %s", place,
                          text);
 }
 
@@ -83,7 +82,7 @@ static void begin_command(struct player *player, uint8_t opcode)
 static void read_register(struct player *player, const struct epd_cue *cue)
 {
     begin_command(player, cue->step.opcode);
-    if (epd_command_replies_late(player->bench->panel->controller, cue->step.opcode))
+    if (epd_reply_comes_late(player->bench->panel->controller, cue->step.opcode))
         epd_sim_elapse(player->sim, epd_sim_status(player->sim).busy_us);
     for (size_t i = 0; i < cue->step.size; i++)
         cue->reply[i] = epd_sim_read(player->sim);
@@ -97,7 +96,10 @@ static bool play(void *state, const struct epd_cue *cue, struct epd_error *error
     const struct epd_step *step = &cue->step;
     player->file_name = cue->file_name;
     player->line = step->line;
+    epd_sim_select(player->sim, cue->chips);
     switch (step->kind) {
+    case EPD_STEP_SELECT:
+        break;
     case EPD_STEP_RESET:
         end_command(player);
         epd_sim_reset(player->sim);
@@ -142,6 +144,11 @@ static const struct epd_frame *glass(const void *state)
     return epd_sim_glass(((const struct player *)state)->sim);
 }
 
+static void assume_glass(void *state, const struct epd_frame *picture)
+{
+    epd_sim_assume_glass(((struct player *)state)->sim, picture);
+}
+
 static void close_sim(void *state)
 {
     epd_sim_free(((struct player *)state)->sim);
@@ -155,5 +162,6 @@ const struct epd_backend_ops epd_sim_backend = {
     .play = play,
     .flush = flush,
     .glass = glass,
+    .assume_glass = assume_glass,
     .close = close_sim,
 };

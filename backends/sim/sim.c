@@ -1,42 +1,39 @@
 /* SPDX-License-Identifier: MIT */
-#include <stdarg.h>
-#include <stdio.h>
+/* The connector: which of a panel's controllers hears each byte. */
+#include "backends/sim/sim.h"
+
 #include <stdlib.h>
+#include <string.h>
 
-#include "backends/sim/model.h"
-#include "lib/controller/commands.h"
-#include "lib/script/power.h"
+#include "backends/sim/ssd16xx.h"
+#include "backends/sim/uc81xx.h"
+#include "lib/controller/reply.h"
 
-static void report(struct epd_sim *sim, bool fault, const char *format, va_list arguments)
-    EPD_PRINTF(3, 0);
+struct epd_sim {
+    struct sim_module module;
+    struct sim_chip chips[EPD_MAX_CHIPS];
+    unsigned selected;
+    bool choosing; /* the next byte says which chips are selected */
+};
 
-static void report(struct epd_sim *sim, bool fault, const char *format, va_list arguments)
+static bool build_chip(struct epd_sim *sim, struct sim_chip *chip, struct epd_error *error)
 {
-    char text[EPD_MESSAGE_SIZE];
-    vsnprintf(text, sizeof text, format, arguments);
-    sim->listener(sim->context, fault, text);
-}
-
-void epd_sim_fault(struct epd_sim *sim, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    report(sim, true, format, arguments);
-    va_end(arguments);
-}
-
-void epd_sim_warn(struct epd_sim *sim, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    report(sim, false, format, arguments);
-    va_end(arguments);
-}
-
-static void lose_ram(struct epd_sim *sim)
-{
-    for (size_t i = 0; i < sim->ram_row_bytes * sim->ram_rows; i++)
-        sim->ram[0][i] = sim->ram[1][i] = SIM_UNWRITTEN;
+    const struct epd_panel *panel = sim->module.panel;
+    const struct epd_controller *controller = panel->controller;
+    const size_t depth = controller->doubles_first_ram ? 2 : controller->bits_per_pixel;
+    *chip = (struct sim_chip){
+        .module = &sim->module,
+        .panel = panel,
+        .controller = controller,
+        .family = controller->commands == EPD_COMMANDS_SSD16XX ? &epd_sim_ssd16xx : &epd_sim_uc81xx,
+        .depths = {depth, 1},
+        .ram_row_bytes = EPD_DIV_ROUND_UP(controller->max_sources * depth, 8),
+        .ram_rows = EPD_MAX(controller->max_gates, panel->glass.gates),
+    };
+    for (size_t i = 0; i < SIM_RAM_COUNT; i++)
+        chip->ram[i] = epd_alloc(chip->ram_row_bytes * chip->ram_rows, sizeof *chip->ram[i], error);
+    chip->family->reset(chip);
+    return chip->ram[0] && chip->ram[1];
 }
 
 struct epd_sim *epd_sim_new(const struct epd_panel *panel, epd_sim_listener *listener,
@@ -45,198 +42,180 @@ struct epd_sim *epd_sim_new(const struct epd_panel *panel, epd_sim_listener *lis
     struct epd_sim *sim = epd_alloc(1, sizeof *sim, error);
     if (!sim)
         return NULL;
-    const struct epd_controller *chip = panel->controller;
-    *sim = (struct epd_sim){
+    sim->module = (struct sim_module){
         .panel = panel,
-        .chip = chip,
-        .model = chip->commands == EPD_COMMANDS_SSD16XX ? &epd_sim_ssd16xx : &epd_sim_uc81xx,
+        .glass = epd_frame_new(panel->width, panel->height, error),
+        .chips = sim->chips,
+        .chip_count = panel->glass.pair == EPD_PAIR_NONE ? 1 : 2,
         .listener = listener,
         .context = context,
-        .ram_row_bytes = EPD_DIV_ROUND_UP((size_t)chip->max_sources * chip->bits_per_pixel, 8),
-        .ram_rows = chip->max_gates,
-        .glass = epd_frame_new(panel->width, panel->height, error),
     };
-    for (size_t i = 0; i < EPD_COUNT(sim->ram); i++)
-        sim->ram[i] = epd_alloc(sim->ram_row_bytes * sim->ram_rows, sizeof *sim->ram[i], error);
-    if (!sim->glass || !sim->ram[0] || !sim->ram[1]) {
-        epd_sim_free(sim);
-        return NULL;
-    }
-    lose_ram(sim);
-    sim->model->reset_registers(sim);
-    return sim;
+    sim->selected = EPD_CHIP_BOTH;
+    bool built = sim->module.glass != NULL;
+    for (size_t i = 0; i < sim->module.chip_count; i++)
+        built = built && build_chip(sim, &sim->chips[i], error);
+    if (built)
+        return sim;
+    epd_sim_free(sim);
+    return NULL;
 }
 
 void epd_sim_free(struct epd_sim *sim)
 {
     if (!sim)
         return;
-    epd_frame_free(sim->glass);
-    free(sim->ram[0]);
-    free(sim->ram[1]);
+    epd_frame_free(sim->module.glass);
+    for (size_t i = 0; i < EPD_MAX_CHIPS; i++)
+        for (size_t ram = 0; ram < SIM_RAM_COUNT; ram++)
+            free(sim->chips[i].ram[ram]);
     free(sim);
+}
+
+void epd_sim_assume_glass(struct epd_sim *sim, const struct epd_frame *picture)
+{
+    struct epd_frame *glass = sim->module.glass;
+    memcpy(glass->inks, picture->inks, (size_t)glass->width * glass->height);
+}
+
+void epd_sim_set_defects(struct epd_sim *sim, unsigned defects)
+{
+    sim->module.defects = defects;
+}
+
+void epd_sim_select(struct epd_sim *sim, unsigned mask)
+{
+    if (sim->module.panel->glass.pair == EPD_PAIR_CHIP_SELECTS)
+        sim->selected = mask;
+}
+
+static bool is_selected(const struct epd_sim *sim, size_t chip)
+{
+    return chip < sim->module.chip_count && (sim->selected >> chip & 1);
 }
 
 void epd_sim_end_command(struct epd_sim *sim)
 {
-    const int expected =
-        sim->command_state == SIM_TAKING ? sim->model->parameter_count(sim) : SIM_ANY_LENGTH;
-    const bool wrong = expected >= 0 && sim->count != (size_t)expected && !epd_sim_has_reply(sim);
-    if (wrong && sim->chip->lut_bytes && sim->opcode == SSD_WRITE_LUT)
-        epd_sim_fault(sim, "a waveform of %zu bytes, but the %s takes %d", sim->count,
-                      sim->chip->name, expected);
-    else if (wrong)
-        epd_sim_fault(sim, "command %02x (%s) got %zu bytes, but takes %d on the %s", sim->opcode,
-                      epd_command_name(sim->chip, sim->opcode), sim->count, expected,
-                      sim->chip->name);
-    sim->command_state = SIM_NO_COMMAND;
+    for (size_t i = 0; i < sim->module.chip_count; i++)
+        epd_sim_chip_end_command(&sim->chips[i]);
+    sim->choosing = false;
 }
 
 void epd_sim_reset(struct epd_sim *sim)
 {
-    epd_sim_end_command(sim);
-    if (sim->status.refreshing)
-        epd_sim_fault(sim, "a reset cuts the running waveform short; wait for BUSY first");
-    sim->status = (struct epd_sim_status){.refreshes = sim->status.refreshes};
-    sim->touched = true;
-    sim->model->reset_registers(sim);
+    for (size_t i = 0; i < sim->module.chip_count; i++)
+        epd_sim_chip_reset(&sim->chips[i]);
+    if (sim->module.panel->glass.pair != EPD_PAIR_CHIP_SELECTS)
+        sim->selected = EPD_CHIP_BOTH;
+    sim->choosing = false;
+    sim->module.touched = true;
+    sim->module.said[0] = '\0';
 }
 
-static bool accepts(struct epd_sim *sim)
+/* In a cascade each chip has RAM commands of its own. Returns the opcode that the chip acts on. */
+static uint8_t route_by_opcode(struct epd_sim *sim, uint8_t opcode)
 {
-    const char *name = epd_command_name(sim->chip, sim->opcode);
-    const uint8_t status_command =
-        sim->chip->commands == EPD_COMMANDS_SSD16XX ? SSD_READ_STATUS : UC_READ_STATUS;
-    if (sim->status.asleep)
-        epd_sim_fault(sim, "command %02x (%s) while asleep; only a reset wakes the panel",
-                      sim->opcode, name);
-    else if (sim->status.busy_us && sim->opcode != status_command)
-        epd_sim_fault(sim, "command %02x (%s) while busy; put a wait before it", sim->opcode, name);
-    else
-        return true;
-    return false;
+    const uint8_t plain = opcode & (uint8_t)~SSD_SECOND_CHIP;
+    if (!epd_sim_ssd16xx_addresses_ram(plain)) {
+        sim->selected = EPD_CHIP_BOTH;
+        return opcode;
+    }
+    sim->selected = opcode == plain ? EPD_CHIP_FIRST : EPD_CHIP_SECOND;
+    return plain;
 }
 
 void epd_sim_command(struct epd_sim *sim, uint8_t opcode)
 {
-    epd_sim_end_command(sim);
-    if (!sim->touched)
-        epd_sim_warn(sim,
+    const enum epd_pair pair = sim->module.panel->glass.pair;
+    if (pair != EPD_PAIR_CHIP_SELECTS)
+        epd_sim_end_command(sim);
+    if (!sim->module.touched)
+        epd_sim_warn(sim->chips,
                      "no reset before the first command; a sleeping panel would ignore it all");
-    sim->touched = true;
-    sim->opcode = opcode;
-    sim->count = 0;
-    sim->command_state = accepts(sim) ? SIM_TAKING : SIM_IGNORING;
-    if (sim->command_state == SIM_TAKING && sim->model->parameter_count(sim) == 0)
-        sim->model->execute(sim);
+    sim->module.touched = true;
+    if (pair == EPD_PAIR_CASCADE)
+        opcode = route_by_opcode(sim, opcode);
+    sim->choosing = pair == EPD_PAIR_COMMAND && opcode == UC_CHOOSE_CHIP;
+    for (size_t i = 0; i < EPD_MAX_CHIPS && !sim->choosing; i++)
+        if (is_selected(sim, i))
+            epd_sim_chip_command(&sim->chips[i], opcode);
 }
 
 void epd_sim_data(struct epd_sim *sim, const uint8_t *bytes, size_t size)
 {
-    if (size > 0 && sim->command_state == SIM_NO_COMMAND) {
-        epd_sim_fault(sim, "data with no command before it");
-        sim->command_state = SIM_IGNORING;
+    if (sim->choosing && size > 0) {
+        sim->selected = bytes[0] & EPD_CHIP_BOTH ? bytes[0] : EPD_CHIP_BOTH;
+        sim->choosing = false;
+        bytes++;
+        size--;
     }
-    const int expected = sim->model->parameter_count(sim);
-    for (size_t i = 0; i < size && sim->command_state == SIM_TAKING; i++) {
-        if (expected == SIM_RAM_DATA && !sim->model->write_ram(sim, bytes[i]))
-            sim->command_state = SIM_IGNORING;
-        if (sim->count < SIM_MAX_PARAMETERS)
-            sim->parameters[sim->count] = bytes[i];
-        if (++sim->count == (size_t)expected)
-            sim->model->execute(sim);
-    }
+    for (size_t i = 0; i < EPD_MAX_CHIPS; i++)
+        if (is_selected(sim, i))
+            epd_sim_chip_data(&sim->chips[i], bytes, size);
+}
+
+/* Where both are selected, the first chip has the data line. */
+static size_t answering_chip(const struct epd_sim *sim)
+{
+    return !is_selected(sim, 0) && is_selected(sim, 1);
 }
 
 bool epd_sim_has_reply(const struct epd_sim *sim)
 {
-    return sim->command_state == SIM_TAKING && sim->model->reply(sim) != SIM_NO_REPLY;
+    const struct sim_chip *chip = &sim->chips[answering_chip(sim)];
+    return chip->state == SIM_TAKING && chip->command.reply;
 }
 
 uint8_t epd_sim_read(struct epd_sim *sim)
 {
+    struct sim_chip *chip = &sim->chips[answering_chip(sim)];
     if (!epd_sim_has_reply(sim))
         return 0xff;
-    if (sim->status.busy_us && epd_command_replies_late(sim->chip, sim->opcode))
-        epd_sim_fault(sim, "the answer to command %02x is read while busy", sim->opcode);
-    const uint8_t byte = (uint8_t)sim->model->reply(sim);
-    sim->count++;
+    if (chip->status.busy_us && epd_reply_comes_late(chip->controller, chip->opcode))
+        epd_sim_fault(chip, "the answer to command %02x is read while busy", chip->opcode);
+    const uint8_t byte = chip->command.reply(chip);
+    chip->replies++;
     return byte;
 }
 
 void epd_sim_elapse(struct epd_sim *sim, uint32_t microseconds)
 {
-    if (sim->status.busy_us != EPD_SIM_FOREVER_US)
-        sim->status.busy_us -= EPD_MIN(microseconds, sim->status.busy_us);
-    sim->status.refreshing = sim->status.refreshing && sim->status.busy_us > 0;
+    for (struct sim_chip *chip = sim->chips; chip < sim->chips + sim->module.chip_count; chip++) {
+        if (chip->status.busy_us != EPD_SIM_FOREVER_US)
+            chip->status.busy_us -= EPD_MIN(microseconds, chip->status.busy_us);
+        chip->status.refreshing = chip->status.refreshing && chip->status.busy_us > 0;
+        chip->host_paused = chip->host_paused || microseconds > 0;
+    }
 }
 
 void epd_sim_end(struct epd_sim *sim)
 {
     epd_sim_end_command(sim);
-    if (sim->status.refreshing)
-        epd_sim_fault(sim, "the script ends in mid-refresh, with the high voltage on; wait for it");
-    else if (sim->status.high_voltage)
-        epd_sim_fault(sim, "the script ends with the high voltage on, which harms a panel over "
-                           "time; power off and sleep");
-    else if (sim->touched && !sim->status.asleep)
-        epd_sim_warn(sim, "the script ends without deep sleep");
-}
-
-void epd_sim_start_refresh(struct epd_sim *sim, uint32_t duration_us)
-{
-    sim->status.busy_us = EPD_MAX(duration_us, SIM_BRIEF_BUSY_US);
-    sim->status.refreshing = true;
-    sim->status.refreshes++;
-}
-
-void epd_sim_sleep(struct epd_sim *sim, uint8_t code, bool keeps_ram)
-{
-    if (!epd_is_sleep_code(sim->chip, code)) {
-        epd_sim_fault(sim, "the %s has no deep sleep with the code %02x", sim->chip->name, code);
-        return;
+    for (struct sim_chip *chip = sim->chips; chip < sim->chips + sim->module.chip_count; chip++) {
+        if (chip->status.refreshing)
+            epd_sim_fault(chip,
+                          "the script ends in mid-refresh, with the high voltage on; wait for it");
+        else if (chip->status.high_voltage)
+            epd_sim_fault(chip, "the script ends with the high voltage on, which harms a panel "
+                                "over time; power off and sleep");
+        else if (sim->module.touched && !chip->status.asleep)
+            epd_sim_warn(chip, "the script ends without deep sleep");
     }
-    if (sim->status.high_voltage)
-        epd_sim_fault(sim, "deep sleep with the high voltage on; power off first");
-    sim->status.asleep = true;
-    sim->status.high_voltage = false;
-    if (!keeps_ram)
-        lose_ram(sim);
-}
-
-bool epd_sim_check_written(struct epd_sim *sim, size_t ram, uint8_t opcode)
-{
-    const size_t row_bytes = EPD_DIV_ROUND_UP(sim->glass->width * sim->chip->bits_per_pixel, 8U);
-    size_t missing = 0;
-    for (size_t row = 0; row < sim->glass->height; row++)
-        for (size_t i = 0; i < row_bytes; i++)
-            missing += sim->ram[ram][row * sim->ram_row_bytes + i] == SIM_UNWRITTEN;
-    if (missing)
-        epd_sim_fault(sim,
-                      "refresh with %zu of %zu bytes of RAM %02x unwritten; they show as noise",
-                      missing, row_bytes * sim->glass->height, opcode);
-    return missing == 0;
-}
-
-unsigned epd_sim_pixel(const struct epd_sim *sim, size_t ram, size_t source, size_t row)
-{
-    const size_t depth = sim->chip->bits_per_pixel;
-    const size_t first_bit = source * depth;
-    const unsigned cell = sim->ram[ram][row * sim->ram_row_bytes + first_bit / 8];
-    return cell >> (8 - depth - first_bit % 8) & ((1U << depth) - 1);
-}
-
-bool epd_sim_has_red(const struct epd_sim *sim)
-{
-    return epd_palette_find(&sim->panel->modes[EPD_MODE_FULL].palette, EPD_INK_RED) >= 0;
 }
 
 struct epd_sim_status epd_sim_status(const struct epd_sim *sim)
 {
-    return sim->status;
+    const struct epd_sim_status *first = &sim->chips[0].status;
+    const struct epd_sim_status *last = &sim->chips[sim->module.chip_count - 1].status;
+    return (struct epd_sim_status){
+        .busy_us = EPD_MAX(first->busy_us, last->busy_us),
+        .refreshing = first->refreshing || last->refreshing,
+        .high_voltage = first->high_voltage || last->high_voltage,
+        .asleep = first->asleep && last->asleep,
+        .refreshes = EPD_MAX(first->refreshes, last->refreshes),
+    };
 }
 
 const struct epd_frame *epd_sim_glass(const struct epd_sim *sim)
 {
-    return sim->glass;
+    return sim->module.glass;
 }

@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A controller and its glass, driven by nothing but the bytes and pulses that a real one would
- * get. It takes the size, inks, chip and timings from the panel file, and never its planes or its
- * order, so it is a witness to the packing and not a copy of it.
+ * A panel's controllers and its glass, driven by nothing but the bytes and pulses that a real one
+ * would get. It takes the physical facts from the panel file, and never its planes or its order, so
+ * it is a witness to the packing and not a copy of it.
  */
 #ifndef EPD_SIM_H
 #define EPD_SIM_H
@@ -21,6 +21,19 @@ struct epd_sim *epd_sim_new(const struct epd_panel *panel, epd_sim_listener *lis
                             void *context, struct epd_error *error);
 void epd_sim_free(struct epd_sim *sim);
 
+/* Puts a picture from an earlier run on the glass, but not in the RAM. It has the glass's size. */
+void epd_sim_assume_glass(struct epd_sim *sim, const struct epd_frame *picture);
+
+enum epd_sim_defect {
+    EPD_SIM_DEAD_BOOSTER = 0x1, /* nothing is drawn; a UC81xx stays busy once it is powered on */
+    EPD_SIM_LOW_SUPPLY = 0x2,
+};
+
+void epd_sim_set_defects(struct epd_sim *sim, unsigned defects);
+
+/* Which of two chip selects are active: bits 0 and 1. Both are at first. Ends no command. */
+void epd_sim_select(struct epd_sim *sim, unsigned mask);
+
 void epd_sim_reset(struct epd_sim *sim);
 void epd_sim_command(struct epd_sim *sim, uint8_t opcode);
 void epd_sim_data(struct epd_sim *sim, const uint8_t *bytes, size_t size);
@@ -36,6 +49,7 @@ void epd_sim_elapse(struct epd_sim *sim, uint32_t microseconds);
 /* Complains if the panel should not be left as it is. */
 void epd_sim_end(struct epd_sim *sim);
 
+/* Of the whole panel: asleep if every controller is, and the rest if any is. */
 struct epd_sim_status {
     uint32_t busy_us; /* how much longer BUSY stays active */
     bool refreshing;

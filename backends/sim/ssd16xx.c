@@ -1,258 +1,242 @@
 /* SPDX-License-Identifier: MIT */
-/* The SSD16xx's registers, address counter and update stages. */
+#include "backends/sim/ssd16xx.h"
+
 #include <string.h>
 
-#include "backends/sim/model.h"
+#include "backends/sim/glass.h"
+#include "backends/sim/ssd16xx_display.h"
+#include "backends/sim/ssd16xx_ram.h"
+#include "lib/controller/reply.h"
+
+enum { FIRST_GATE = 0x0f, NEWER_NO_OPERATION = 0x7f };
+
+enum { STAGE_CLOCK_ON = 0x80, STAGE_MEASURE = 0x20, STAGE_CLOCK_OFF = 0x01 };
 
 enum {
+    SLEEP_MODE_BITS = 0x03,
+    SOURCE_RANGE_BITS = 0xc0,
     PING_PONG_BIT = 0x40,
     RED_PASS_BIT = 0x80,
     RED_ANALOG_BITS = 0xc0,
-    STATUS_CHIP_ID = 0x01,
-    STATUS_BUSY = 0x04,
-    ROOM_TEMPERATURE_C = 25,
+    TEMPERATURE_AT_RESET = 0x7f,
 };
 
-static const uint8_t addressing_commands[] = {SSD_ENTRY_MODE, SSD_X_WINDOW, SSD_Y_WINDOW,
-                                              SSD_X_COUNTER, SSD_Y_COUNTER};
-
-static void reset_registers(struct epd_sim *sim)
+/* The datasheets disagree on the window after a reset, so it is taken to be the glass. */
+static void reset_registers(struct sim_chip *chip)
 {
-    sim->status.high_voltage = false;
-    sim->ssd = (struct ssd_registers){
+    const struct sim_ssd_geometry geometry = {
+        .x.end = (epd_sim_source_end(chip) - 1) / 8,
+        .y.end = chip->panel->height - 1,
         .entry_mode = SSD_ENTRY_X_UP | SSD_ENTRY_Y_UP,
-        .stages = SSD_STAGES_AT_RESET,
-        .gates = sim->chip->max_gates,
-        .x_window = {0, (sim->glass->width - 1) / 8},
-        .y_window = {0, sim->glass->height - 1},
+        .gates = chip->controller->max_gates,
     };
+    chip->ssd = (struct sim_ssd_registers){
+        .geometry = geometry, .stages = SSD_STAGES_AT_RESET, .temperature = {TEMPERATURE_AT_RESET}};
+    chip->status.high_voltage = false;
+    memset(chip->sent, 0, sizeof chip->sent);
 }
 
-static int parameter_count(const struct epd_sim *sim)
+static void reset(struct sim_chip *chip)
 {
-    const struct epd_controller *chip = sim->chip;
-    switch (sim->opcode) {
-    case SSD_SOFT_RESET:
-    case SSD_ACTIVATE:
-        return 0;
-    case SSD_DEEP_SLEEP:
-    case SSD_ENTRY_MODE:
-    case SSD_UPDATE_STAGES:
-        return 1;
-    case SSD_DRIVER_OUTPUT:
-        return chip->y_address_bytes + 1;
-    case SSD_X_WINDOW:
-        return 2 * chip->x_address_bytes;
-    case SSD_Y_WINDOW:
-        return 2 * chip->y_address_bytes;
-    case SSD_X_COUNTER:
-        return chip->x_address_bytes;
-    case SSD_Y_COUNTER:
-        return chip->y_address_bytes;
-    case SSD_WRITE_LUT:
-        return chip->lut_bytes;
-    case SSD_WRITE_BW_RAM:
-    case SSD_WRITE_RED_RAM:
-        return SIM_RAM_DATA;
-    /* These vary in length from chip to chip, and only one byte of each matters here. */
-    case SSD_RAM_OPTIONS:
-    case SSD_RED_ANALOG_MODE:
-        return (int)EPD_MAX(sim->count, 1);
-    case SSD_RED_PASS:
-        return (int)EPD_MAX(sim->count, 2);
-    case SSD_DISPLAY_OPTIONS:
-        return chip->ping_pong_byte ? (int)EPD_MAX(sim->count, chip->ping_pong_byte)
-                                    : SIM_ANY_LENGTH;
-    default:
-        return SIM_ANY_LENGTH;
+    const struct sim_ssd_geometry before = chip->ssd.geometry;
+    reset_registers(chip);
+    if (chip->module->touched && !chip->status.asleep)
+        chip->ssd.geometry = before;
+}
+
+static void reset_by_command(struct sim_chip *chip)
+{
+    reset_registers(chip);
+    epd_sim_go_busy(chip, SIM_BRIEF_BUSY_US);
+}
+
+/* Only two bits of the code count. Drivers send 01 to chips that list only 03, and 11 to any. */
+static void sleep_deeply(struct sim_chip *chip)
+{
+    const struct epd_controller *controller = chip->controller;
+    const uint8_t code = chip->parameters[0];
+    const unsigned mode = code & SLEEP_MODE_BITS;
+    if (code == 0)
+        return;
+    if (mode != SSD_SLEEP_KEEPING_RAM && mode != SSD_SLEEP_LOSING_RAM) {
+        epd_sim_fault(chip, "the %s has no deep sleep with the code %02x", controller->name, code);
+        return;
     }
+    const bool keeps_ram = mode == SSD_SLEEP_KEEPING_RAM && controller->sleeps_keeping_ram;
+    if (code != mode ||
+        !(keeps_ram || (mode == SSD_SLEEP_LOSING_RAM && controller->sleeps_losing_ram)))
+        epd_sim_warn(chip, "the %s's datasheet has no sleep code %02x; it is taken to sleep",
+                     controller->name, code);
+    epd_sim_sleep(chip, keeps_ram);
+    epd_sim_go_busy(chip, EPD_SIM_FOREVER_US);
 }
 
-static uint32_t address(const struct epd_sim *sim, size_t index, size_t width_bytes)
+static void run_stages(struct sim_chip *chip)
 {
-    const uint8_t *bytes = sim->parameters + index * width_bytes;
-    return width_bytes == 2 ? bytes[0] + bytes[1] * 256U : bytes[0];
-}
-
-static uint32_t x_address(const struct epd_sim *sim, size_t index)
-{
-    return sim->chip->x_address_bytes == 2 ? address(sim, index, 2) / 8 : address(sim, index, 1);
-}
-
-static uint32_t y_address(const struct epd_sim *sim, size_t index)
-{
-    return address(sim, index, sim->chip->y_address_bytes);
-}
-
-static void activate(struct epd_sim *sim)
-{
-    struct ssd_registers *ssd = &sim->ssd;
-    const bool switches_power = ssd->stages & (SSD_STAGE_ANALOG_ON | SSD_STAGE_ANALOG_OFF);
-    sim->status.busy_us = switches_power ? SIM_POWER_SWITCH_US : SIM_BRIEF_BUSY_US;
+    struct sim_ssd_registers *ssd = &chip->ssd;
     if (ssd->stages & SSD_STAGE_ANALOG_ON)
-        sim->status.high_voltage = true;
-    if (ssd->stages & SSD_STAGE_LOAD_OTP_LUT)
-        ssd->lut_source = sim->chip->needs_host_lut ? SSD_LUT_NONE : SSD_LUT_OTP;
+        chip->status.high_voltage = true;
+    if (ssd->stages & STAGE_MEASURE) {
+        ssd->temperature[0] = SIM_ROOM_TEMPERATURE_C;
+        ssd->temperature[1] = 0;
+        ssd->temperature_forced = false;
+    }
+    if (ssd->stages & SSD_STAGE_LOAD_OTP_LUT) {
+        ssd->lut_source = chip->controller->needs_host_lut ? SIM_LUT_NONE : SIM_LUT_OTP;
+        ssd->lut_temperature = ssd->temperature_forced ? ssd->temperature[0] : SIM_MEASURED;
+    }
     if (ssd->stages & SSD_STAGE_DISPLAY)
-        epd_sim_ssd16xx_display(sim);
+        epd_sim_ssd16xx_display(chip);
     if (ssd->stages & SSD_STAGE_ANALOG_OFF)
-        sim->status.high_voltage = false;
+        chip->status.high_voltage = false;
 }
 
-static void set_addressing(struct epd_sim *sim)
+static void activate(struct sim_chip *chip)
 {
-    struct ssd_registers *ssd = &sim->ssd;
-    if (sim->opcode == SSD_ENTRY_MODE)
-        ssd->entry_mode = sim->parameters[0];
-    else if (sim->opcode == SSD_X_WINDOW)
-        ssd->x_window = (struct sim_span){x_address(sim, 0), x_address(sim, 1)};
-    else if (sim->opcode == SSD_Y_WINDOW)
-        ssd->y_window = (struct sim_span){y_address(sim, 0), y_address(sim, 1)};
-    else if (sim->opcode == SSD_X_COUNTER)
-        ssd->x = x_address(sim, 0);
-    else
-        ssd->y = y_address(sim, 0);
-    for (size_t i = 0; i < sizeof addressing_commands; i++)
-        if (sim->opcode == addressing_commands[i])
-            ssd->addressing_set |= (uint8_t)(1U << i);
-}
-
-static void execute(struct epd_sim *sim)
-{
-    struct ssd_registers *ssd = &sim->ssd;
-    const uint8_t *parameters = sim->parameters;
-    switch (sim->opcode) {
-    case SSD_SOFT_RESET:
-        reset_registers(sim);
-        sim->status.busy_us = SIM_BRIEF_BUSY_US;
-        break;
-    case SSD_ACTIVATE:
-        activate(sim);
-        break;
-    case SSD_DEEP_SLEEP:
-        if (parameters[0] != 0)
-            epd_sim_sleep(sim, parameters[0], parameters[0] == SSD_SLEEP_KEEPING_RAM);
-        sim->status.busy_us = sim->status.asleep ? EPD_SIM_FOREVER_US : 0;
-        break;
-    case SSD_DRIVER_OUTPUT:
-        ssd->gates = y_address(sim, 0) + 1;
-        ssd->gates_backward = parameters[sim->chip->y_address_bytes] & SSD_GATES_BACKWARD;
-        break;
-    case SSD_UPDATE_STAGES:
-        ssd->stages = parameters[0];
-        break;
-    case SSD_RAM_OPTIONS:
-        ssd->ram_options = parameters[0];
-        break;
-    case SSD_RED_ANALOG_MODE:
-        ssd->red_analog = (parameters[0] & RED_ANALOG_BITS) == RED_ANALOG_BITS;
-        break;
-    case SSD_RED_PASS:
-        ssd->red_pass = parameters[1] & RED_PASS_BIT;
-        break;
-    case SSD_DISPLAY_OPTIONS:
-        ssd->ping_pong = parameters[sim->chip->ping_pong_byte - 1] & PING_PONG_BIT;
-        break;
-    case SSD_WRITE_LUT:
-        memcpy(ssd->lut, parameters, sim->chip->lut_bytes);
-        ssd->lut_source = SSD_LUT_HOST;
-        break;
-    default:
-        set_addressing(sim);
+    struct sim_ssd_registers *ssd = &chip->ssd;
+    const bool switches_power = ssd->stages & (SSD_STAGE_ANALOG_ON | SSD_STAGE_ANALOG_OFF);
+    epd_sim_go_busy(chip, switches_power ? SIM_POWER_SWITCH_US : SIM_BRIEF_BUSY_US);
+    if (ssd->clock || (ssd->stages & STAGE_CLOCK_ON)) {
+        run_stages(chip);
+        ssd->clock = !(ssd->stages & STAGE_CLOCK_OFF);
+    } else if (ssd->stages & SSD_STAGE_DISPLAY) {
+        epd_sim_fault(chip, "refresh without a clock: stages %02x never turn it on (80)",
+                      ssd->stages);
+    } else {
+        epd_sim_warn(chip, "stages %02x do nothing while the clock is off; add stage 80",
+                     ssd->stages);
     }
 }
 
-static bool check_axis(struct epd_sim *sim, char axis, struct sim_span window, uint32_t counter,
-                       bool counts_up, size_t ram_size)
+static void set_stages(struct sim_chip *chip)
 {
-    const uint32_t low = counts_up ? window.start : window.end;
-    const uint32_t high = counts_up ? window.end : window.start;
-    if (low > high)
-        epd_sim_fault(sim, "the %c window runs from %u to %u, but entry mode %u counts %c %s", axis,
-                      window.start, window.end, sim->ssd.entry_mode, axis,
-                      counts_up ? "up" : "down");
-    else if (high >= ram_size)
-        epd_sim_fault(sim, "the %c window reaches %u, but the RAM ends at %zu", axis, high,
-                      ram_size - 1);
-    else if (counter < low || counter > high)
-        epd_sim_fault(sim, "the %c counter is at %u, outside the window from %u to %u", axis,
-                      counter, window.start, window.end);
-    else
-        return true;
-    return false;
+    chip->ssd.stages = chip->parameters[0];
 }
 
-static bool check_addressing(struct epd_sim *sim)
+static void set_ram_options(struct sim_chip *chip)
 {
-    struct ssd_registers *ssd = &sim->ssd;
-    const uint8_t all_set = (1U << sizeof addressing_commands) - 1;
-    if (ssd->addressing_set != all_set)
-        epd_sim_warn(sim, "RAM is written without commands 11, 44, 45, 4e and 4f since the reset; "
-                          "the datasheets disagree on their defaults");
-    ssd->addressing_set = all_set;
-    return check_axis(sim, 'X', ssd->x_window, ssd->x, ssd->entry_mode & SSD_ENTRY_X_UP,
-                      sim->ram_row_bytes) &&
-           check_axis(sim, 'Y', ssd->y_window, ssd->y, ssd->entry_mode & SSD_ENTRY_Y_UP,
-                      sim->ram_rows);
+    chip->ssd.geometry.ram_options = chip->parameters[0];
 }
 
-/* Moves one place towards the window's end, and says whether it wrapped instead. */
-static bool step_counter(uint32_t *counter, struct sim_span window)
+static void take_source_range(struct sim_chip *chip, uint8_t byte)
 {
-    if (*counter == window.end) {
-        *counter = window.start;
-        return true;
-    }
-    *counter = *counter < window.end ? *counter + 1 : *counter - 1;
-    return false;
+    epd_sim_check_wiring(chip, chip->opcode, chip->count, SOURCE_RANGE_BITS, byte);
 }
 
-static size_t span_length(struct sim_span span)
+static void set_red_analog(struct sim_chip *chip)
 {
-    return (span.start < span.end ? span.end - span.start : span.start - span.end) + 1U;
+    chip->ssd.red_analog = (chip->parameters[0] & RED_ANALOG_BITS) == RED_ANALOG_BITS;
 }
 
-static bool write_ram(struct epd_sim *sim, uint8_t byte)
+static void set_red_pass(struct sim_chip *chip)
 {
-    struct ssd_registers *ssd = &sim->ssd;
-    if (sim->count == 0 && !check_addressing(sim))
-        return false;
-    if (sim->count == span_length(ssd->x_window) * span_length(ssd->y_window)) {
-        epd_sim_fault(sim, "RAM overrun: command %02x sends more than the window's %zu bytes",
-                      sim->opcode, sim->count);
-        return false;
-    }
-
-    /* The bits are laid down in the direction in which X counts. */
-    unsigned cell = 0;
-    for (unsigned sent = 0; sent < 8; sent++)
-        if (byte & (0x80U >> sent))
-            cell |= ssd->entry_mode & SSD_ENTRY_X_UP ? 0x80U >> sent : 1U << sent;
-    sim->ram[sim->opcode == SSD_WRITE_RED_RAM][ssd->y * sim->ram_row_bytes + ssd->x] =
-        (uint16_t)cell;
-
-    if (ssd->entry_mode & SSD_ENTRY_Y_FIRST) {
-        if (step_counter(&ssd->y, ssd->y_window))
-            step_counter(&ssd->x, ssd->x_window);
-    } else if (step_counter(&ssd->x, ssd->x_window)) {
-        step_counter(&ssd->y, ssd->y_window);
-    }
-    return true;
+    chip->ssd.red_pass = chip->parameters[1] & RED_PASS_BIT;
 }
 
-static int reply(const struct epd_sim *sim)
+static void set_ping_pong(struct sim_chip *chip)
 {
-    switch (sim->opcode) {
-    case SSD_READ_STATUS:
-        return STATUS_CHIP_ID | (sim->status.busy_us ? STATUS_BUSY : 0);
-    case SSD_READ_TEMPERATURE:
-        return sim->count == 0 ? ROOM_TEMPERATURE_C : 0;
-    case SSD_READ_OTP_REGISTERS:
-        return 0; /* what a factory puts there is not known */
-    default:
-        return SIM_NO_REPLY;
-    }
+    chip->ssd.ping_pong = chip->parameters[chip->count - 1] & PING_PONG_BIT;
 }
 
-const struct sim_model epd_sim_ssd16xx = {reset_registers, parameter_count, execute, write_ram,
-                                          reply};
+static void set_lut(struct sim_chip *chip)
+{
+    memcpy(chip->ssd.lut, chip->parameters, sizeof chip->ssd.lut);
+    chip->ssd.lut_source = SIM_LUT_HOST;
+}
+
+static void take_temperature(struct sim_chip *chip, uint8_t byte)
+{
+    chip->ssd.temperature[chip->count] = byte;
+    chip->ssd.temperature_forced = true;
+}
+
+static void detect(struct sim_chip *chip)
+{
+    const bool of_supply = chip->opcode == SSD_DETECT_SUPPLY;
+    const uint8_t bit = of_supply ? SSD_STATUS_LOW_SUPPLY : SSD_STATUS_NO_HIGH_VOLTAGE;
+    chip->ssd.detected &= (uint8_t)~bit;
+    if (chip->module->defects & (of_supply ? EPD_SIM_LOW_SUPPLY : EPD_SIM_DEAD_BOOSTER))
+        chip->ssd.detected |= bit;
+    epd_sim_go_busy(chip, SIM_BRIEF_BUSY_US);
+    if (!chip->ssd.clock || !chip->status.high_voltage)
+        epd_sim_fault(chip,
+                      "command %02x needs the clock and the analog supply; run stages c0 first",
+                      chip->opcode);
+}
+
+static uint8_t reply_status(struct sim_chip *chip)
+{
+    return (uint8_t)(chip->controller->id[0] | chip->ssd.detected |
+                     (chip->status.busy_us ? SSD_STATUS_BUSY : 0));
+}
+
+static uint8_t reply_temperature(struct sim_chip *chip)
+{
+    return chip->replies < sizeof chip->ssd.temperature ? chip->ssd.temperature[chip->replies] : 0;
+}
+
+/* What a factory puts there is not known. */
+static uint8_t reply_otp(struct sim_chip *chip)
+{
+    (void)chip;
+    return 0;
+}
+
+static struct sim_command find_command(const struct sim_chip *chip)
+{
+    static const uint8_t inert[] = {
+        SSD_GATE_VOLTAGE,   SSD_SOURCE_VOLTAGE,    SSD_SOFT_START,      SSD_TEMPERATURE_SENSOR,
+        SSD_VCOM,           SSD_DUMMY_LINE_PERIOD, SSD_GATE_LINE_WIDTH, SSD_BORDER,
+        SSD_LUT_END_OPTION, SSD_ANALOG_BLOCK,      SSD_DIGITAL_BLOCK};
+    const struct epd_controller *controller = chip->controller;
+    const size_t x = controller->x_address_bytes, y = controller->y_address_bytes;
+    const size_t lut = controller->lut_bytes, ping_pong = controller->ping_pong_byte;
+    const unsigned newer = epd_sim_only_if(controller->self_tests);
+    const unsigned counter = SIM_SENT_EARLY | (x > 1 ? SIM_SENT_SHORT : 0);
+    const struct sim_command commands[] = {
+        {SSD_DRIVER_OUTPUT, y + 1, y + 1, .execute = epd_sim_ssd16xx_set_gates},
+        {SSD_RED_ANALOG_MODE, 1, SIM_ENDLESS, .execute = set_red_analog},
+        {FIRST_GATE, 0, 2, .take = epd_sim_take_wiring},
+        {SSD_DEEP_SLEEP, 1, 1, sleep_deeply, .flags = SIM_SENT_EARLY},
+        {SSD_ENTRY_MODE, 1, 1, .execute = epd_sim_ssd16xx_set_address},
+        {SSD_SOFT_RESET, 0, 0, .execute = reset_by_command},
+        {SSD_DETECT_HIGH_VOLTAGE, 0, 1, detect, .flags = newer},
+        {SSD_DETECT_SUPPLY, 0, 1, detect, .flags = newer},
+        {SSD_WRITE_TEMPERATURE, 0, 2, .take = take_temperature},
+        {SSD_READ_TEMPERATURE, .reply = reply_temperature},
+        {SSD_ACTIVATE, 0, 0, .execute = activate},
+        {SSD_RAM_OPTIONS, 1, 2, set_ram_options, take_source_range, .flags = newer},
+        {SSD_UPDATE_STAGES, 1, 1, .execute = set_stages},
+        {SSD_WRITE_BW_RAM, 0, SIM_ENDLESS, .take = epd_sim_ssd16xx_write},
+        {SSD_WRITE_RED_RAM, 0, SIM_ENDLESS, .take = epd_sim_ssd16xx_write,
+         .flags = epd_sim_only_if(!controller->hides_old_ram)},
+        {SSD_READ_RAM, .reply = epd_sim_ssd16xx_read, .flags = newer},
+        {SSD_READ_OTP_REGISTERS, .reply = reply_otp},
+        {SSD_READ_STATUS, .reply = reply_status, .flags = SIM_ANY_TIME},
+        {SSD_WRITE_LUT, lut, lut, .execute = set_lut},
+        {SSD_DISPLAY_OPTIONS, ping_pong, SIM_ENDLESS, set_ping_pong,
+         .flags = epd_sim_only_if(ping_pong)},
+        {SSD_READ_RAM_OPTION, 1, 1, epd_sim_ssd16xx_set_address, .flags = newer},
+        {SSD_X_WINDOW, 2 * x, 2 * x, .execute = epd_sim_ssd16xx_set_address},
+        {SSD_Y_WINDOW, 2 * y, 2 * y, .execute = epd_sim_ssd16xx_set_address},
+        {SIM_FILL_RED_RAM, 1, 1, epd_sim_ssd16xx_fill, .flags = newer},
+        {SIM_FILL_BW_RAM, 1, 1, epd_sim_ssd16xx_fill, .flags = newer},
+        {SSD_X_COUNTER, x, x, epd_sim_ssd16xx_set_address, .flags = counter},
+        {SSD_Y_COUNTER, y, y, epd_sim_ssd16xx_set_address, .flags = SIM_SENT_EARLY},
+        {SSD_RED_PASS, 2, SIM_ENDLESS, .execute = set_red_pass},
+        {NEWER_NO_OPERATION, .flags = SIM_ANY_TIME},
+        {SSD_NO_OPERATION, .flags = SIM_ANY_TIME},
+    };
+    return epd_sim_find_command(chip, commands, EPD_COUNT(commands), inert, sizeof inert);
+}
+
+const struct sim_family epd_sim_ssd16xx = {reset, find_command};
+
+bool epd_sim_ssd16xx_addresses_ram(uint8_t opcode)
+{
+    static const uint8_t opcodes[] = {SSD_ENTRY_MODE, SSD_WRITE_BW_RAM,    SSD_WRITE_RED_RAM,
+                                      SSD_READ_RAM,   SSD_READ_RAM_OPTION, SSD_X_WINDOW,
+                                      SSD_Y_WINDOW,   SIM_FILL_RED_RAM,    SIM_FILL_BW_RAM,
+                                      SSD_X_COUNTER,  SSD_Y_COUNTER};
+    return memchr(opcodes, opcode, sizeof opcodes) != NULL;
+}

@@ -1,167 +1,166 @@
 /* SPDX-License-Identifier: MIT */
-/* What an SSD16xx's display stage does to the glass. */
-#include "backends/sim/model.h"
-#include "lib/waveform/lut.h"
+#include "backends/sim/ssd16xx_display.h"
+
+#include <string.h>
+
+#include "backends/sim/glass.h"
 
 enum {
-    UNDRIVEN = -1,
     FRAME_US = 20000,
     RAM_BW = 0,
     RAM_RED = 1,
     OPTION_READ_AS_ZERO = 0x4,
     OPTION_INVERT = 0x8,
+    GATE_ORDER_BITS = 0x06, /* GD and SM */
 
-    /* Frames towards white, after the last towards black, that stop short at each grey. */
-    DARK_GREY_FRAMES = 2,
-    LIGHT_GREY_FRAMES = 4,
+    /* The SSD1683's waveform: a table for VCOM, then one for each kind of pixel. */
+    TABLE_GROUP_BYTES = 7,
+    COLOUR_TABLE_BYTES = 56,
+    MONO_TABLE_BYTES = 42,
 };
 
-/* The ink that each class of pixel ends up with, or UNDRIVEN. */
-struct outcome {
-    int inks[EPD_LUT_CLASSES];
-    uint32_t duration_us;
-};
-
-/* A rough film: the last push towards black saturates it, and white builds up frame by frame. */
-static int ink_after(const struct epd_lut *lut, size_t pixel_class)
-{
-    bool blackened = false;
-    uint32_t white_frames = 0;
-    for (const struct epd_lut_group *group = lut->groups; group < lut->groups + EPD_LUT_MAX_GROUPS;
-         group++) {
-        for (size_t step = 0; step < (size_t)group->runs * EPD_LUT_MAX_PHASES; step++) {
-            const struct epd_lut_phase *phase = &group->phases[step % EPD_LUT_MAX_PHASES];
-            if (phase->frames && phase->levels[pixel_class] == EPD_LEVEL_VSH1) {
-                blackened = true;
-                white_frames = 0;
-            } else if (phase->levels[pixel_class] == EPD_LEVEL_VSL) {
-                white_frames += phase->frames;
-            }
-        }
-    }
-    if (white_frames == 0)
-        return blackened ? EPD_INK_BLACK : UNDRIVEN;
-    if (!blackened || white_frames > LIGHT_GREY_FRAMES)
-        return EPD_INK_WHITE;
-    return white_frames > DARK_GREY_FRAMES ? EPD_INK_LIGHT_GREY : EPD_INK_DARK_GREY;
-}
+static const uint8_t new_inks[] = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_BLACK, EPD_INK_WHITE};
 
 /* No datasheet shows an OTP waveform, so this is what drivers rely on it to do. */
-static struct outcome otp_outcome(const struct epd_sim *sim)
+static void predict_otp(const struct sim_chip *chip, struct sim_effect *effect)
 {
-    const struct epd_mode *modes = sim->panel->modes;
-    if (epd_sim_has_red(sim))
-        return (struct outcome){{EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED, EPD_INK_RED},
-                                modes[EPD_MODE_FULL].typical_us};
-    if (sim->ssd.stages & SSD_STAGE_MODE_2)
-        return (struct outcome){{UNDRIVEN, EPD_INK_WHITE, EPD_INK_BLACK, UNDRIVEN},
-                                modes[EPD_MODE_PARTIAL].typical_us};
-    return (struct outcome){{EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_BLACK, EPD_INK_WHITE},
-                            modes[EPD_MODE_FULL].typical_us};
-}
+    static const uint8_t greys[] = {EPD_INK_WHITE, EPD_INK_LIGHT_GREY, EPD_INK_DARK_GREY,
+                                    EPD_INK_BLACK};
+    const unsigned third_ink = epd_sim_third_ink(chip->panel);
+    enum epd_mode_id mode = epd_sim_otp_waveform(chip->panel, chip->ssd.lut_temperature);
 
-static struct outcome predict(struct epd_sim *sim)
-{
-    struct outcome outcome = otp_outcome(sim);
-    struct epd_lut lut;
-    if (sim->ssd.lut_source != SSD_LUT_HOST)
-        return outcome;
-    if (!epd_lut_decode(sim->ssd.lut, sim->chip->lut_bytes, &lut)) {
-        epd_sim_warn(sim, "the %u-byte waveform is not decoded; it is taken to act as OTP's does",
-                     sim->chip->lut_bytes);
-        return outcome;
-    }
-    outcome.duration_us =
-        (uint32_t)EPD_MIN((uint64_t)epd_lut_frames(&lut) * FRAME_US, EPD_SIM_FOREVER_US - 1);
+    /* Most films of three inks have only the one waveform, and drivers ask for it in mode 2 too. */
+    if ((chip->ssd.stages & SSD_STAGE_MODE_2) && !chip->panel->otp.always_full &&
+        (third_ink == SIM_NO_INK || epd_panel_offers(chip->panel, EPD_MODE_PARTIAL)))
+        mode = EPD_MODE_PARTIAL;
     for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
-        /* In the red pass, a long push at the low voltage brings up the red pigment. */
-        const bool reddens = epd_lut_frames_at(&lut, c, EPD_LEVEL_VSH1) > epd_lut_frames(&lut) / 2;
-        if (sim->ssd.red_pass)
-            outcome.inks[c] = reddens && sim->ssd.red_analog ? EPD_INK_RED : UNDRIVEN;
+        if (mode == EPD_MODE_GRAY4)
+            epd_sim_paint(effect, c, greys[c]);
+        else if (mode == EPD_MODE_PARTIAL && c / 2 == c % 2)
+            epd_sim_leave(effect, c, new_inks[c]);
+        else if (mode != EPD_MODE_PARTIAL && c / 2 && third_ink != SIM_NO_INK)
+            epd_sim_paint(effect, c, third_ink);
         else
-            outcome.inks[c] = ink_after(&lut, c);
+            epd_sim_paint(effect, c, new_inks[c]);
     }
-    return outcome;
+    effect->duration_us = chip->panel->modes[mode].typical_us;
 }
 
-static unsigned ram_options(const struct epd_sim *sim, size_t ram)
+/* Decodes the host's waveform for one class, and returns that class's place in `lut`. */
+static size_t decode(const struct sim_chip *chip, size_t pixel_class, struct epd_lut *lut)
 {
-    return sim->ssd.ram_options >> (ram == RAM_RED ? 4 : 0) & 0xfU;
+    static const uint8_t colour_tables[] = {3, 2, 1, 1}, mono_tables[] = {4, 3, 2, 1};
+    if (epd_lut_decode(chip->ssd.lut, chip->controller->lut_bytes, lut))
+        return pixel_class;
+    const bool mono = chip->ssd.stages & SSD_STAGE_MODE_2;
+    const size_t size = mono ? MONO_TABLE_BYTES : COLOUR_TABLE_BYTES;
+    epd_lut_decode_table(chip->ssd.lut + size * (mono ? mono_tables : colour_tables)[pixel_class],
+                         size, TABLE_GROUP_BYTES, lut);
+    return 0;
 }
 
-static unsigned ram_bit(const struct epd_sim *sim, size_t ram, size_t source, size_t row)
+static void predict_host(const struct sim_chip *chip, struct sim_effect *effect)
 {
-    if (ram_options(sim, ram) & OPTION_READ_AS_ZERO)
+    /* The second of two passes covers whatever the first leaves of a red pixel. */
+    static const uint8_t before_red[] = {EPD_INK_BLACK, EPD_INK_WHITE, SIM_NO_INK, SIM_NO_INK};
+    struct sim_push pushes[EPD_LUT_CLASSES];
+    for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
+        struct epd_lut lut;
+        const size_t lut_class = decode(chip, c, &lut);
+        pushes[c] = epd_sim_push(&lut, lut_class);
+        epd_sim_time_waveform(effect, &lut, FRAME_US);
+        if (chip->ssd.red_analog && epd_sim_reddens(&lut, lut_class))
+            epd_sim_paint(effect, c, epd_sim_third_ink(chip->panel));
+        else
+            epd_sim_leave(effect, c, SIM_NO_INK);
+    }
+    if (!chip->ssd.red_pass)
+        epd_sim_apply_pushes(effect, chip->panel, pushes,
+                             chip->controller->two_passes ? before_red : new_inks);
+}
+
+static size_t bit_as_read(const struct sim_chip *chip, size_t ram, size_t bit)
+{
+    const unsigned options = (unsigned)chip->ssd.geometry.ram_options >> (ram == RAM_RED ? 4 : 0);
+    if (options & OPTION_READ_AS_ZERO)
         return 0;
-    return epd_sim_pixel(sim, ram, source, row) ^ (ram_options(sim, ram) & OPTION_INVERT ? 1U : 0U);
+    return options & OPTION_INVERT ? !bit : bit;
 }
 
-static bool check_ram(struct epd_sim *sim, const struct outcome *outcome)
+static struct sim_effect predict(const struct sim_chip *chip)
 {
-    const int *inks = outcome->inks;
-    const bool red_ram_matters = inks[0] != inks[2] || inks[1] != inks[3] || epd_sim_has_red(sim);
-    return ((ram_options(sim, RAM_BW) & OPTION_READ_AS_ZERO) ||
-            epd_sim_check_written(sim, RAM_BW, SSD_WRITE_BW_RAM)) &&
-           (!red_ram_matters || (ram_options(sim, RAM_RED) & OPTION_READ_AS_ZERO) ||
-            epd_sim_check_written(sim, RAM_RED, SSD_WRITE_RED_RAM));
+    struct sim_effect plain = {0};
+    if (chip->ssd.lut_source == SIM_LUT_HOST)
+        predict_host(chip, &plain);
+    else
+        predict_otp(chip, &plain);
+    struct sim_effect effect = plain;
+    for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
+        const size_t read =
+            2 * bit_as_read(chip, RAM_RED, c / 2) + bit_as_read(chip, RAM_BW, c % 2);
+        memcpy(effect.outcomes[c], plain.outcomes[read], sizeof effect.outcomes[c]);
+    }
+    return effect;
 }
 
-static bool check_readiness(struct epd_sim *sim)
+static bool check_readiness(struct sim_chip *chip)
 {
-    const struct ssd_registers *ssd = &sim->ssd;
-    const uint32_t height = sim->glass->height;
-    if (!sim->status.high_voltage)
-        epd_sim_fault(sim,
+    const struct sim_ssd_registers *ssd = &chip->ssd;
+    const uint32_t gates = ssd->geometry.gates;
+    if (!chip->status.high_voltage)
+        epd_sim_fault(chip,
                       "refresh without power: stages %02x never turn the analog supply on (40)",
                       ssd->stages);
-    else if (ssd->lut_source == SSD_LUT_NONE)
-        epd_sim_fault(sim, "refresh without a waveform; %s",
-                      sim->chip->needs_host_lut
+    else if (ssd->lut_source == SIM_LUT_NONE)
+        epd_sim_fault(chip, "refresh without a waveform; %s",
+                      chip->controller->needs_host_lut
                           ? "send one with command 32, and leave out stage 10, since this OTP is "
                             "not known to hold one"
                           : "load OTP's with stage 10, or send one with command 32");
-    else if (ssd->gates < height || (ssd->gates_backward && ssd->gates != height))
-        epd_sim_fault(sim, "command 01 drives %u gates, but the glass has %u", ssd->gates, height);
+    else if (gates < chip->panel->height ||
+             ((ssd->geometry.scan & SSD_GATES_BACKWARD) && gates > chip->ram_rows))
+        epd_sim_fault(chip, "command 01 drives %u gates, but the glass has %u", gates,
+                      chip->panel->height);
     else
         return true;
     return false;
 }
 
-static void drive_glass(struct epd_sim *sim, const struct outcome *outcome)
+static void doubt_geometry(struct sim_chip *chip)
 {
-    struct epd_frame *glass = sim->glass;
-    size_t left_wrong = 0;
-    for (size_t gate = 0; gate < glass->height; gate++) {
-        const size_t row = sim->ssd.gates_backward ? sim->ssd.gates - 1 - gate : gate;
-        for (size_t source = 0; source < glass->width; source++) {
-            uint8_t *pixel = &glass->inks[gate * glass->width + source];
-            const unsigned bw = ram_bit(sim, RAM_BW, source, row);
-            const int ink = outcome->inks[2 * ram_bit(sim, RAM_RED, source, row) + bw];
-            if (ink != UNDRIVEN)
-                *pixel = (uint8_t)ink;
-            else
-                left_wrong += *pixel != (bw ? EPD_INK_WHITE : EPD_INK_BLACK);
-        }
-    }
-    if (left_wrong && !epd_sim_has_red(sim))
-        epd_sim_warn(sim,
-                     "%zu pixels keep the wrong ink, since RAM 26 is not the picture that was "
-                     "on the glass",
-                     left_wrong);
+    const struct sim_ssd_geometry *geometry = &chip->ssd.geometry;
+    const bool old_scan = geometry->scan && !chip->sent[SSD_DRIVER_OUTPUT];
+    if (old_scan || (geometry->ram_options && !chip->sent[SSD_RAM_OPTIONS]))
+        epd_sim_warn(chip,
+                     "command %02x dates from before the reset pulse, and is taken to hold; send "
+                     "it again",
+                     old_scan ? SSD_DRIVER_OUTPUT : SSD_RAM_OPTIONS);
+    epd_sim_check_wiring(chip, SSD_DRIVER_OUTPUT, chip->controller->y_address_bytes,
+                         GATE_ORDER_BITS, geometry->scan);
 }
 
-void epd_sim_ssd16xx_display(struct epd_sim *sim)
+void epd_sim_ssd16xx_display(struct sim_chip *chip)
 {
-    if (!check_readiness(sim))
+    if (!check_readiness(chip))
         return;
-    const struct outcome outcome = predict(sim);
-    epd_sim_start_refresh(sim, outcome.duration_us);
-    if (check_ram(sim, &outcome))
-        drive_glass(sim, &outcome);
+    const struct sim_ssd_registers *ssd = &chip->ssd;
+    const struct sim_effect effect = predict(chip);
+    const struct sim_scan scan = {
+        .gates = ssd->geometry.gates,
+        .gates_backward = ssd->geometry.scan & SSD_GATES_BACKWARD,
+        .area = {0, 0, chip->controller->max_sources, (uint32_t)chip->ram_rows},
+        .opcodes = {SSD_WRITE_BW_RAM, SSD_WRITE_RED_RAM},
+        .ram_count = SIM_RAM_COUNT,
+        .old_ram = RAM_RED,
+    };
+    epd_sim_start_refresh(chip, effect.duration_us);
+    doubt_geometry(chip);
+    epd_sim_drive_glass(chip, &scan, &effect);
 
-    if (sim->chip->two_passes || (sim->ssd.ping_pong && (sim->ssd.stages & SSD_STAGE_MODE_2))) {
-        uint16_t *was_bw = sim->ram[RAM_BW];
-        sim->ram[RAM_BW] = sim->ram[RAM_RED];
-        sim->ram[RAM_RED] = was_bw;
+    if (chip->controller->two_passes || chip->controller->hides_old_ram ||
+        (ssd->ping_pong && (ssd->stages & SSD_STAGE_MODE_2))) {
+        uint16_t *was_bw = chip->ram[RAM_BW];
+        chip->ram[RAM_BW] = chip->ram[RAM_RED];
+        chip->ram[RAM_RED] = was_bw;
     }
 }

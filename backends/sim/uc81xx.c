@@ -1,225 +1,203 @@
 /* SPDX-License-Identifier: MIT */
-/* The UC81xx, and the multi-colour controllers that share its commands. */
-#include "backends/sim/model.h"
+#include "backends/sim/uc81xx.h"
 
-enum panel_setting_bit {
-    SETTING_HOST_LUT = 0x20,    /* UC81xx */
-    SETTING_BLACK_WHITE = 0x10, /* UC81xx; else black, white and red */
-    SETTING_GATES_UP = 0x08,
-    SETTING_SOURCES_RIGHT = 0x04,
-    SETTING_AT_RESET = 0x0f,
-};
+#include <string.h>
+
+#include "backends/sim/glass.h"
+#include "backends/sim/uc81xx_display.h"
+#include "backends/sim/uc81xx_ram.h"
 
 enum {
-    POLARITY_WHITE_IS_1 = 0x1, /* DDX[0]; on the colour chips, codes not complemented */
-    POLARITY_RED_IS_0 = 0x2,   /* DDX[1]; in black and white, no old picture is needed */
-    UC_WRITE_VCOM_LUT = 0x20,
-    NO_INK = -1,
-    ROOM_TEMPERATURE_C = 25,
+    TABLE_OPTIONS = 0x2a,
+    SETTING_NO_RESET = 0x01,
+    SETTING_BOOSTER = 0x02,
+    SETTING_AT_RESET = 0x0f,
+    COPY_NEW_TO_OLD = 0x08, /* N2OCP, on the chips that have DDX in the lowest bits */
+    TEMPERATURE_IS_FORCED = 0x02,
+    BOX_BYTES = 8,
+    BOX_SKIPS_UNCHANGED = 0x80,
+    SUPPLY_NORMAL = 0x01,
 };
 
-static bool is_colour(const struct epd_sim *sim)
+/* Until command 61 comes, the resolution is taken to be the glass's. */
+static void reset_registers(struct sim_chip *chip)
 {
-    return sim->chip->commands == EPD_COMMANDS_COLOUR;
+    const struct epd_panel *panel = chip->panel;
+    const uint32_t pixels_in_byte = 8U / chip->controller->bits_per_pixel;
+    chip->uc = (struct sim_uc_registers){
+        .panel_setting = SETTING_AT_RESET,
+        .polarity = panel->otp.polarity,
+        .copies_new_to_old = chip->controller->copies_new_to_old,
+        .sources = EPD_DIV_ROUND_UP(epd_sim_source_end(chip), pixels_in_byte) * pixels_in_byte,
+        .gates = panel->height,
+    };
+    chip->status.high_voltage = false;
+    memset(chip->sent, 0, sizeof chip->sent);
 }
 
-static void reset_registers(struct epd_sim *sim)
+static void set_panel(struct sim_chip *chip)
 {
-    sim->uc = (struct uc_registers){.panel_setting = SETTING_AT_RESET,
-                                    .polarity = sim->chip->polarity_at_reset,
-                                    .sources = sim->chip->max_sources,
-                                    .gates = sim->chip->max_gates};
+    chip->uc.panel_setting = chip->parameters[0];
+    if (!(chip->parameters[0] & SETTING_BOOSTER))
+        chip->status.high_voltage = false;
+    if (!(chip->parameters[0] & SETTING_NO_RESET))
+        reset_registers(chip);
 }
 
-static int parameter_count(const struct epd_sim *sim)
+static void switch_power(struct sim_chip *chip)
 {
-    switch (sim->opcode) {
-    case UC_POWER_ON:
-    case UC_READ_TEMPERATURE:
-    case UC_READ_LOW_POWER:
-        return 0;
-    case UC_POWER_OFF:
-    case UC_REFRESH:
-        return is_colour(sim) ? 1 : 0;
-    case UC_DEEP_SLEEP:
-    case UC_AUTO_SEQUENCE:
-        return 1;
-    case UC_RESOLUTION:
-        return sim->chip->resolution_bytes;
-    case UC_WRITE_RAM_1:
-        return SIM_RAM_DATA;
-    case UC_WRITE_RAM_2:
-        return is_colour(sim) ? SIM_ANY_LENGTH : SIM_RAM_DATA;
-    /* These vary in length from chip to chip, and only their first byte matters here. */
-    case UC_PANEL_SETTING:
-    case UC_DATA_INTERVAL:
-    case UC_WRITE_VCOM_LUT:
-        return (int)EPD_MAX(sim->count, 1);
-    default:
-        return SIM_ANY_LENGTH;
-    }
+    const bool on = chip->opcode == UC_POWER_ON;
+    if (on && (chip->module->defects & EPD_SIM_DEAD_BOOSTER))
+        epd_sim_go_busy(chip, EPD_SIM_FOREVER_US);
+    else if (chip->status.high_voltage != on)
+        epd_sim_go_busy(chip, SIM_POWER_SWITCH_US);
+    chip->status.high_voltage = on && (chip->uc.panel_setting & SETTING_BOOSTER);
 }
 
-static int colour_ink(const struct epd_sim *sim, size_t source, size_t row)
+static void sleep_deeply(struct sim_chip *chip)
 {
-    static const int inks[16] = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED,
-                                 NO_INK,        EPD_INK_BLUE,  EPD_INK_GREEN,  NO_INK,
-                                 NO_INK,        NO_INK,        NO_INK,         NO_INK,
-                                 NO_INK,        NO_INK,        NO_INK,         NO_INK};
-    const unsigned code = epd_sim_pixel(sim, 0, source, row);
-    const bool complemented =
-        sim->chip->bits_per_pixel == 2 && !(sim->uc.polarity & POLARITY_WHITE_IS_1);
-    return inks[complemented ? 3 - code : code];
+    if (chip->parameters[0] == UC_SLEEP_CHECK_CODE)
+        epd_sim_sleep(chip, false);
+    else
+        epd_sim_fault(chip, "the %s has no deep sleep with the code %02x", chip->controller->name,
+                      chip->parameters[0]);
 }
 
-/* In black and white, the first RAM is the old picture; with red, the second RAM is the red. */
-static int mono_ink(const struct epd_sim *sim, size_t source, size_t row)
+static void refresh(struct sim_chip *chip)
 {
-    const uint8_t polarity = sim->uc.polarity;
-    const bool with_red = !(sim->uc.panel_setting & SETTING_BLACK_WHITE);
-    const bool second = epd_sim_pixel(sim, 1, source, row);
-    if (with_red && second != (bool)(polarity & POLARITY_RED_IS_0))
-        return epd_sim_has_red(sim) ? EPD_INK_RED : NO_INK;
-    const bool bit = with_red ? epd_sim_pixel(sim, 0, source, row) : second;
-    return bit == (bool)(polarity & POLARITY_WHITE_IS_1) ? EPD_INK_WHITE : EPD_INK_BLACK;
+    epd_sim_uc81xx_display(chip, epd_sim_uc81xx_area(chip));
 }
 
-static void drive_glass(struct epd_sim *sim)
+/* With only its first byte, which drivers send as a setting, the command refreshes nothing. */
+static void take_box_to_refresh(struct sim_chip *chip, uint8_t byte)
 {
-    struct epd_frame *glass = sim->glass;
-    const struct uc_registers *uc = &sim->uc;
-    size_t without_ink = 0;
-    for (size_t y = 0; y < glass->height; y++) {
-        const size_t row = uc->panel_setting & SETTING_GATES_UP ? y : glass->height - 1 - y;
-        for (size_t x = 0; x < glass->width; x++) {
-            const size_t source =
-                uc->panel_setting & SETTING_SOURCES_RIGHT ? x : uc->sources - 1 - x;
-            const int ink =
-                is_colour(sim) ? colour_ink(sim, source, row) : mono_ink(sim, source, row);
-            if (ink != NO_INK)
-                glass->inks[y * glass->width + x] = (uint8_t)ink;
-            without_ink += ink == NO_INK;
-        }
-    }
-    if (without_ink)
-        epd_sim_fault(sim, "%zu pixels have a code for which this glass has no ink", without_ink);
-}
-
-static bool check_resolution(struct epd_sim *sim)
-{
-    const struct uc_registers *uc = &sim->uc;
-    const struct epd_frame *glass = sim->glass;
-    const bool fits = uc->sources >= glass->width && uc->sources <= sim->chip->max_sources &&
-                      uc->sources * sim->chip->bits_per_pixel % 8 == 0 &&
-                      uc->gates == glass->height;
-    if (!fits)
-        epd_sim_fault(sim,
-                      "the resolution is %ux%u, but the glass is %ux%u; set it with command 61",
-                      uc->sources, uc->gates, glass->width, glass->height);
-    return fits;
-}
-
-static bool check_ram(struct epd_sim *sim)
-{
-    const bool skips_old_picture = !is_colour(sim) &&
-                                   (sim->uc.panel_setting & SETTING_BLACK_WHITE) &&
-                                   (sim->uc.polarity & POLARITY_RED_IS_0);
-    return (skips_old_picture || epd_sim_check_written(sim, 0, UC_WRITE_RAM_1)) &&
-           (is_colour(sim) || epd_sim_check_written(sim, 1, UC_WRITE_RAM_2));
-}
-
-static void refresh(struct epd_sim *sim)
-{
-    if (!sim->status.high_voltage) {
-        epd_sim_fault(sim, "refresh without power; send command 04 and wait first");
+    (void)byte;
+    if (chip->count + 1 < BOX_BYTES)
         return;
-    }
-    epd_sim_start_refresh(sim, sim->panel->modes[EPD_MODE_FULL].typical_us);
-    if (!is_colour(sim) && (sim->uc.panel_setting & SETTING_HOST_LUT) && !sim->uc.has_host_lut)
-        epd_sim_fault(sim, "refresh without a waveform: command 00 asks for the host's (20), and "
-                           "none was sent");
-    else if (check_resolution(sim) && check_ram(sim))
-        drive_glass(sim);
+    if (chip->parameters[0] & BOX_SKIPS_UNCHANGED)
+        epd_sim_warn(chip, "DFV_EN of command 16 is not modelled; unchanged pixels are driven too");
+    epd_sim_uc81xx_display(chip, epd_sim_uc81xx_box(chip));
 }
 
-static void run_auto_sequence(struct epd_sim *sim, uint8_t code)
+static void run_auto_sequence(struct sim_chip *chip)
 {
+    const uint8_t code = chip->parameters[0];
     if (code != UC_AUTO_REFRESH && code != UC_AUTO_REFRESH_AND_SLEEP)
         return;
-    sim->status.high_voltage = true;
-    refresh(sim);
-    sim->status.high_voltage = false;
+    chip->status.high_voltage = true;
+    refresh(chip);
+    chip->status.high_voltage = false;
     if (code == UC_AUTO_REFRESH_AND_SLEEP)
-        epd_sim_sleep(sim, UC_SLEEP_CHECK_CODE, false);
+        epd_sim_sleep(chip, false);
 }
 
-static void execute(struct epd_sim *sim)
+static void set_polarity(struct sim_chip *chip)
 {
-    struct uc_registers *uc = &sim->uc;
-    const uint8_t *parameters = sim->parameters;
-    switch (sim->opcode) {
-    case UC_POWER_ON:
-    case UC_POWER_OFF:
-        if (sim->status.high_voltage != (sim->opcode == UC_POWER_ON))
-            sim->status.busy_us = SIM_POWER_SWITCH_US;
-        sim->status.high_voltage = sim->opcode == UC_POWER_ON;
-        break;
-    case UC_REFRESH:
-        refresh(sim);
-        break;
-    case UC_AUTO_SEQUENCE:
-        run_auto_sequence(sim, parameters[0]);
-        break;
-    case UC_DEEP_SLEEP:
-        epd_sim_sleep(sim, parameters[0], false);
-        break;
-    case UC_PANEL_SETTING:
-        uc->panel_setting = parameters[0];
-        break;
-    case UC_DATA_INTERVAL:
-        uc->polarity = parameters[0] >> sim->chip->polarity_shift & 3;
-        break;
-    case UC_RESOLUTION:
-        uc->sources = sim->count == 3 ? parameters[0] : parameters[0] * 256U + parameters[1];
-        uc->gates = parameters[sim->count - 2] * 256U + parameters[sim->count - 1];
-        break;
-    case UC_WRITE_VCOM_LUT:
-        uc->has_host_lut = true;
-        break;
-    default: /* a measurement */
-        sim->status.busy_us = SIM_BRIEF_BUSY_US;
-    }
+    chip->uc.polarity = chip->parameters[0] >> chip->controller->polarity_shift & 3;
+    if (chip->controller->polarity_shift == 0)
+        chip->uc.copies_new_to_old = chip->parameters[0] & COPY_NEW_TO_OLD;
 }
 
-static bool write_ram(struct epd_sim *sim, uint8_t byte)
+static void set_partial(struct sim_chip *chip)
 {
-    if (sim->count == 0 && !check_resolution(sim))
-        return false;
-    const size_t row_bytes = sim->uc.sources * sim->chip->bits_per_pixel / 8;
-    if (sim->count == row_bytes * sim->uc.gates) {
-        epd_sim_fault(sim, "RAM overrun: command %02x sends more than the picture's %zu bytes",
-                      sim->opcode, sim->count);
-        return false;
-    }
-    const size_t cell = sim->count / row_bytes * sim->ram_row_bytes + sim->count % row_bytes;
-    sim->ram[sim->opcode == UC_WRITE_RAM_2][cell] = byte;
-    return true;
+    chip->uc.partial = chip->opcode == UC_ENTER_WINDOW;
 }
 
-/* The values are the GDEY133F91 datasheet's. */
-static int reply(const struct epd_sim *sim)
+static void set_temperature_source(struct sim_chip *chip)
 {
-    switch (sim->opcode) {
-    case UC_READ_TEMPERATURE:
-        return sim->count == 0 ? ROOM_TEMPERATURE_C : 0;
-    case UC_READ_LOW_POWER:
-        return 0x01;
-    case UC_READ_REVISION:
-        return sim->count == 0 ? 0x07 : 0x01;
-    default:
-        return SIM_NO_REPLY;
-    }
+    chip->uc.temperature_forced = chip->parameters[0] & TEMPERATURE_IS_FORCED;
 }
 
-const struct sim_model epd_sim_uc81xx = {reset_registers, parameter_count, execute, write_ram,
-                                         reply};
+static void set_temperature(struct sim_chip *chip)
+{
+    chip->uc.temperature = chip->parameters[0];
+}
+
+static void take_table(struct sim_chip *chip, uint8_t byte)
+{
+    chip->uc.tables[chip->opcode - UC_FIRST_TABLE][chip->count] = byte;
+}
+
+static void doubt_table(struct sim_chip *chip)
+{
+    epd_sim_warn(chip, "the %s's host waveform is not modelled; it is taken to act as OTP's does",
+                 chip->controller->name);
+}
+
+static void measure(struct sim_chip *chip)
+{
+    epd_sim_go_busy(chip, SIM_BRIEF_BUSY_US);
+}
+
+static uint8_t reply_temperature(struct sim_chip *chip)
+{
+    return chip->replies == 0 ? SIM_ROOM_TEMPERATURE_C : 0;
+}
+
+static uint8_t reply_supply(struct sim_chip *chip)
+{
+    return chip->module->defects & EPD_SIM_LOW_SUPPLY ? 0 : SUPPLY_NORMAL;
+}
+
+/* Zeros where no datasheet gives it. */
+static uint8_t reply_revision(struct sim_chip *chip)
+{
+    return chip->replies < chip->controller->id_size ? chip->controller->id[chip->replies] : 0;
+}
+
+static struct sim_command table_command(const struct epd_controller *controller)
+{
+    if (controller->lut_group_bytes)
+        return (struct sim_command){.most = SIM_TABLE_BYTES, .take = take_table};
+    return (struct sim_command){.most = SIM_ENDLESS, .execute = doubt_table};
+}
+
+static struct sim_command find_command(const struct sim_chip *chip)
+{
+    static const uint8_t inert[] = {
+        UC_POWER_SETTING,      UC_POWER_OFF_SEQUENCE, UC_SOFT_START, TABLE_OPTIONS,  UC_FRAME_RATE,
+        UC_TEMPERATURE_SENSOR, UC_GATE_TIMING,        UC_VCOM,       UC_POWER_SAVING};
+    const struct epd_controller *controller = chip->controller;
+    if (chip->opcode >= UC_FIRST_TABLE && chip->opcode < UC_FIRST_TABLE + SIM_TABLE_COUNT)
+        return table_command(controller);
+
+    /* The four-colour chips want a byte after 02 and 12. Drivers of the others differ. */
+    const bool colour = controller->commands == EPD_COMMANDS_COLOUR;
+    const size_t wanted = colour && controller->bits_per_pixel == 2, allowed = colour;
+    const size_t resolution = controller->resolution_bytes, window = 2 * resolution + 1;
+    const unsigned boxes = epd_sim_only_if(controller->window_command == UC_REFRESH_WINDOW);
+    const unsigned windows = epd_sim_only_if(controller->window_command == UC_WINDOW);
+    const struct sim_command commands[] = {
+        {UC_PANEL_SETTING, 1, SIM_ENDLESS, .execute = set_panel},
+        {UC_POWER_OFF, wanted, allowed, switch_power, .flags = SIM_SENT_SHORT},
+        {UC_POWER_ON, 0, 0, .execute = switch_power},
+        {UC_DEEP_SLEEP, 1, 1, sleep_deeply, .flags = SIM_SENT_EARLY},
+        {UC_WRITE_RAM_1, 0, SIM_ENDLESS, .take = epd_sim_uc81xx_write},
+        {UC_REFRESH, wanted, allowed, refresh, .flags = SIM_SENT_TWICE},
+        {UC_WRITE_RAM_2, 0, SIM_ENDLESS, .take = epd_sim_uc81xx_write,
+         .flags = epd_sim_only_if(!colour)},
+        {UC_WRITE_WINDOW_1, BOX_BYTES, SIM_ENDLESS, .take = epd_sim_uc81xx_write, .flags = boxes},
+        {UC_WRITE_WINDOW_2, BOX_BYTES, SIM_ENDLESS, .take = epd_sim_uc81xx_write, .flags = boxes},
+        {UC_DUAL_SPI, 0, 1, .take = epd_sim_take_wiring},
+        {UC_REFRESH_WINDOW, 1, BOX_BYTES, .take = take_box_to_refresh, .flags = boxes},
+        {UC_AUTO_SEQUENCE, 1, 1, .execute = run_auto_sequence},
+        {UC_READ_TEMPERATURE, 0, 1, measure, .reply = reply_temperature},
+        {UC_DATA_INTERVAL, 1, SIM_ENDLESS, .execute = set_polarity},
+        {UC_READ_LOW_POWER, 0, 0, measure, .reply = reply_supply},
+        {UC_RESOLUTION, resolution, resolution, .execute = epd_sim_uc81xx_set_resolution},
+        {UC_FIRST_LINES, 0, SIM_ENDLESS, .take = epd_sim_take_wiring},
+        {UC_READ_REVISION, .reply = reply_revision},
+        {UC_READ_STATUS, .flags = SIM_ANY_TIME},
+        {UC_COLOUR_WINDOW, window, window, epd_sim_uc81xx_set_window,
+         .flags = epd_sim_only_if(controller->window_command == UC_COLOUR_WINDOW)},
+        {UC_WINDOW, window, window, epd_sim_uc81xx_set_window, .flags = windows},
+        {UC_ENTER_WINDOW, 0, 0, set_partial, .flags = windows},
+        {UC_LEAVE_WINDOW, 0, 0, set_partial, .flags = windows},
+        {UC_CASCADE, 1, 1, .execute = set_temperature_source},
+        {wanted ? UC_COLOUR_FORCE_TEMPERATURE : UC_FORCE_TEMPERATURE, 1, 1,
+         .execute = set_temperature},
+    };
+    return epd_sim_find_command(chip, commands, EPD_COUNT(commands), inert, sizeof inert);
+}
+
+const struct sim_family epd_sim_uc81xx = {reset_registers, find_command};

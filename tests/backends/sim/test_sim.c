@@ -37,10 +37,9 @@ Test(sim, faults_of_timing_and_power)
         {"GDEM0122T61", "/^cmd 20/q", "^cmd 20", "the script ends in mid-refresh"},
         {"GDEM0122T61", "s/22 f7/22 f4/; $d", "refresh",
          "the script ends with the high voltage on"},
-        {"GDEM0122T61", "s/22 f7/22 f4/", "^cmd 10", "deep sleep with the high voltage on"},
         {"GDEM0122T61", "s/22 f7/22 b7/", "^cmd 20", "refresh without power"},
-        {"GDEM133T91", "s/10 03/10 01/", "^cmd 10",
-         "the SSD1677 has no deep sleep with the code 01"},
+        {"GDEM133T91", "s/10 03/10 02/", "^cmd 10",
+         "the SSD1677 has no deep sleep with the code 02"},
         {"GDEY133F91", "/^cmd 04/d", "^cmd 12", "refresh without power"},
         {"GDEY133F91", "/^cmd 02/,$d", "refresh$", "the script ends with the high voltage on"},
         {"GDEY133F91", "s/07 a5/07 00/", "^cmd 07", "the SSD2677 has no deep sleep"},
@@ -92,10 +91,10 @@ Test(sim, what_is_only_suspect_is_a_warning)
         {"GDEM0122T61", "$d", "refresh", "warning: the script ends without deep sleep"},
         {"GDEM0122T61", "/^reset/d", "^cmd 12", "warning: no reset before the first command"},
         {"GDEM133T91", "/^cmd 4[45ef]/d", "^cmd 24", "warning: RAM is written without commands 11"},
-        {"GDEM0122T61",
-         "s/^cmd 22 f7.*/cmd 32 x\\ncmd 22 c7/; s/ x/ yyyyyyyyy/; "
-         "s/yyyyyyyyy/zzzzzzzzzzzzzzzzz/; s/z/00 00 00 00 00 00 00 00 00 /g",
-         "^cmd 20", "warning: the 153-byte waveform is not decoded"},
+        {"GDEM0122T61", "s/22 f7/22 f4/", "^cmd 10",
+         "warning: deep sleep with the high voltage on"},
+        {"GDEM133T91", "s/10 03/10 01/", "^cmd 10",
+         "warning: the SSD1677's datasheet has no sleep code 01"},
     };
     assert_complaints(cases, EPD_COUNT(cases), 0);
 }

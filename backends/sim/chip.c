@@ -1,0 +1,241 @@
+/* SPDX-License-Identifier: MIT */
+#include "backends/sim/chip.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "lib/controller/commands.h"
+
+static void report(struct sim_chip *chip, bool fault, const char *format, va_list arguments)
+    EPD_PRINTF(3, 0);
+
+/* A warning is given once for a refresh, and the second controller does not echo the first. */
+static void report(struct sim_chip *chip, bool fault, const char *format, va_list arguments)
+{
+    static const char second[] = "second controller: ";
+    struct sim_module *module = chip->module;
+    const bool is_first = chip == module->chips;
+    char text[EPD_MESSAGE_SIZE];
+    char *complaint = stpcpy(text, second);
+    vsnprintf(complaint, sizeof text - strlen(second), format, arguments);
+
+    const size_t used = strlen(module->said);
+    if (!strstr(module->said, complaint))
+        snprintf(module->said + used, sizeof module->said - used, "%s", complaint);
+    else if (!fault || !is_first)
+        return;
+    module->listener(module->context, fault, is_first ? complaint : text);
+}
+
+void epd_sim_fault(struct sim_chip *chip, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(chip, true, format, arguments);
+    va_end(arguments);
+    chip->state = SIM_IGNORING;
+}
+
+void epd_sim_warn(struct sim_chip *chip, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    report(chip, false, format, arguments);
+    va_end(arguments);
+}
+
+static const char *command_name(const struct sim_chip *chip)
+{
+    return epd_command_name(chip->controller, chip->opcode);
+}
+
+static bool is_command(const struct epd_step *step, uint8_t opcode)
+{
+    return (step->kind == EPD_STEP_COMMAND || step->kind == EPD_STEP_READ) &&
+           step->opcode == opcode;
+}
+
+static bool panel_sends(const struct epd_panel *panel, uint8_t opcode)
+{
+    for (size_t i = 0; i < epd_script_length(&panel->sequences.steps); i++)
+        if (is_command(epd_script_step(&panel->sequences.steps, i), opcode))
+            return true;
+    return false;
+}
+
+void epd_sim_check_wiring(struct sim_chip *chip, uint8_t opcode, size_t index, unsigned mask,
+                          unsigned value)
+{
+    const struct epd_script *own = &chip->panel->sequences.steps;
+    bool suits = (value & mask) == 0;
+    for (size_t i = 0; i < epd_script_length(own); i++) {
+        const struct epd_step *step = epd_script_step(own, i);
+        if (step->kind != EPD_STEP_COMMAND || step->opcode != opcode || step->size <= index)
+            continue;
+        suits = ((epd_script_data(own, step)[index] ^ value) & mask) == 0;
+        if (suits)
+            break;
+    }
+    if (!suits)
+        epd_sim_warn(
+            chip,
+            "byte %zu of command %02x (%s) is %02x, unlike the panel's own; how that moves "
+            "the picture is not modelled",
+            index + 1, opcode, epd_command_name(chip->controller, opcode), value);
+}
+
+void epd_sim_take_wiring(struct sim_chip *chip, uint8_t byte)
+{
+    epd_sim_check_wiring(chip, chip->opcode, chip->count, UINT8_MAX, byte);
+}
+
+/* A vendor's setting that no datasheet lists is trusted only where the panel is known to take it.
+ */
+static void doubt_command(struct sim_chip *chip)
+{
+    if (!panel_sends(chip->panel, chip->opcode))
+        epd_sim_warn(chip,
+                     "command %02x (%s) is not modelled; it is taken to leave the picture alone",
+                     chip->opcode, command_name(chip));
+}
+
+struct sim_command epd_sim_find_command(const struct sim_chip *chip,
+                                        const struct sim_command *commands, size_t count,
+                                        const uint8_t *inert, size_t inert_count)
+{
+    for (size_t i = 0; i < count; i++)
+        if (commands[i].opcode == chip->opcode && !(commands[i].flags & SIM_ABSENT))
+            return commands[i];
+    return (struct sim_command){
+        .most = SIM_ENDLESS,
+        .execute = memchr(inert, chip->opcode, inert_count) ? NULL : doubt_command};
+}
+
+static void execute(struct sim_chip *chip)
+{
+    if (chip->command.execute)
+        chip->command.execute(chip);
+}
+
+static void check_length(struct sim_chip *chip)
+{
+    const struct sim_command *command = &chip->command;
+    const bool is_short = chip->count < command->least;
+    if (!is_short && chip->count <= command->most)
+        return;
+    char text[EPD_MESSAGE_SIZE];
+    snprintf(text, sizeof text, "command %02x (%s) got %zu bytes, but takes %zu on the %s",
+             chip->opcode, command_name(chip), chip->count,
+             is_short ? command->least : command->most, chip->controller->name);
+
+    /* Drivers round a waveform of 29 bytes up to 30. Any other length is another chip's. */
+    const bool padded = !is_short && chip->count == 30 && chip->parameters[29] == 0;
+    if (chip->controller->lut_bytes && chip->opcode == SSD_WRITE_LUT && !padded) {
+        epd_sim_fault(chip, "a waveform of %zu bytes, but the %s takes %zu", chip->count,
+                      chip->controller->name, command->least);
+    } else if (!is_short) {
+        epd_sim_warn(chip, "%s; the rest is ignored", text);
+    } else if (chip->count + 1 == command->least && (command->flags & SIM_SENT_SHORT)) {
+        epd_sim_warn(chip, "%s; the last is taken to be 00", text);
+        execute(chip);
+    } else {
+        epd_sim_fault(chip, "%s", text);
+    }
+}
+
+void epd_sim_chip_end_command(struct sim_chip *chip)
+{
+    if (chip->state == SIM_TAKING)
+        check_length(chip);
+    chip->state = SIM_NO_COMMAND;
+}
+
+void epd_sim_chip_reset(struct sim_chip *chip)
+{
+    epd_sim_chip_end_command(chip);
+    if (chip->status.refreshing)
+        epd_sim_fault(chip, "a reset cuts the running waveform short; wait for BUSY first");
+    chip->family->reset(chip);
+    chip->status = (struct epd_sim_status){.refreshes = chip->status.refreshes};
+    chip->state = SIM_NO_COMMAND;
+}
+
+/* Outside a refresh, the length of BUSY is only our guess, so any pause may have been enough. */
+static void check_busy(struct sim_chip *chip)
+{
+    const unsigned flags = chip->command.flags;
+    const bool guessed = !chip->status.refreshing && chip->status.busy_us != EPD_SIM_FOREVER_US;
+    if (guessed && (chip->host_paused || (flags & SIM_SENT_EARLY))) {
+        epd_sim_warn(chip, "command %02x (%s) may come while busy; put a wait before it",
+                     chip->opcode, command_name(chip));
+        chip->status.busy_us = 0;
+    } else if (chip->status.refreshing && (flags & SIM_SENT_TWICE)) {
+        epd_sim_warn(chip, "command %02x (%s) is ignored, since a refresh is running", chip->opcode,
+                     command_name(chip));
+        chip->state = SIM_IGNORING;
+    } else {
+        epd_sim_fault(chip, "command %02x (%s) while busy; put a wait before it", chip->opcode,
+                      command_name(chip));
+    }
+}
+
+void epd_sim_chip_command(struct sim_chip *chip, uint8_t opcode)
+{
+    epd_sim_chip_end_command(chip);
+    chip->opcode = opcode;
+    chip->command = chip->family->command(chip);
+    chip->count = chip->replies = 0;
+    memset(chip->parameters, 0, sizeof chip->parameters);
+    chip->state = SIM_TAKING;
+    if (chip->status.asleep)
+        epd_sim_fault(chip, "command %02x (%s) while asleep; only a reset wakes the panel", opcode,
+                      command_name(chip));
+    else if (chip->status.busy_us && !(chip->command.flags & SIM_ANY_TIME))
+        check_busy(chip);
+    if (chip->state != SIM_TAKING)
+        return;
+    chip->sent[opcode] = true;
+    if (chip->command.least == 0)
+        execute(chip);
+}
+
+void epd_sim_chip_data(struct sim_chip *chip, const uint8_t *bytes, size_t size)
+{
+    const struct sim_command *command = &chip->command;
+    if (size > 0 && chip->state == SIM_NO_COMMAND)
+        epd_sim_fault(chip, "data with no command before it");
+    for (size_t i = 0; i < size && chip->state == SIM_TAKING; i++) {
+        if (chip->count < SIM_MAX_PARAMETERS)
+            chip->parameters[chip->count] = bytes[i];
+        if (command->take && chip->count >= command->least && chip->count < command->most)
+            command->take(chip, bytes[i]);
+        if (++chip->count == command->least)
+            execute(chip);
+    }
+}
+
+void epd_sim_go_busy(struct sim_chip *chip, uint32_t duration_us)
+{
+    chip->status.busy_us = duration_us;
+    chip->host_paused = false;
+}
+
+void epd_sim_start_refresh(struct sim_chip *chip, uint32_t duration_us)
+{
+    epd_sim_go_busy(chip, EPD_MAX(duration_us, SIM_BRIEF_BUSY_US));
+    chip->status.refreshing = true;
+    chip->status.refreshes++;
+    if (chip == chip->module->chips)
+        chip->module->said[0] = '\0';
+}
+
+void epd_sim_sleep(struct sim_chip *chip, bool keeps_ram)
+{
+    if (chip->status.high_voltage)
+        epd_sim_warn(chip, "deep sleep with the high voltage on; power off first");
+    chip->status.asleep = true;
+    chip->status.high_voltage = false;
+    for (size_t i = 0; i < SIM_RAM_COUNT && !keeps_ram; i++)
+        memset(chip->ram[i], 0, chip->ram_row_bytes * chip->ram_rows * sizeof *chip->ram[i]);
+}

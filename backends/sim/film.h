@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: MIT */
+/* What a waveform does to the ink. */
+#ifndef EPD_SIM_FILM_H
+#define EPD_SIM_FILM_H
+
+#include "lib/panel/panel.h"
+#include "lib/waveform/lut.h"
+
+/* A pixel's class is its code in the first RAM, with its bit in the second RAM above that. */
+enum { SIM_MAX_CLASSES = 16 };
+
+/* An outcome is an ink, and perhaps one of these. */
+enum sim_outcome_bit {
+    SIM_INK_BITS = 0x0f,
+    SIM_STALE = 0x10,   /* not driven, though the picture asks for another ink */
+    SIM_HALFWAY = 0x20, /* left between black and white */
+    SIM_NO_INK = 0x40,  /* the code means nothing on this film */
+};
+
+struct sim_effect {
+    uint8_t outcomes[SIM_MAX_CLASSES][EPD_INK_COUNT]; /* by class, then by the ink before */
+    uint32_t duration_us;
+};
+
+/* A waveform for one class, boiled down: lightness after = kept * lightness before + added. */
+struct sim_push {
+    double kept, added;
+    bool ends_low; /* on the low positive voltage, which brings up a third ink */
+};
+
+/* Red or yellow on a film of three inks, else SIM_NO_INK. */
+unsigned epd_sim_third_ink(const struct epd_panel *panel);
+
+/* `ink` may be SIM_NO_INK. */
+void epd_sim_paint(struct sim_effect *effect, size_t pixel_class, unsigned ink);
+
+/* Leaves the class undriven, though its pixels should show `meant`, unless that is SIM_NO_INK. */
+void epd_sim_leave(struct sim_effect *effect, size_t pixel_class, unsigned meant);
+
+struct sim_push epd_sim_push(const struct epd_lut *lut, size_t lut_class);
+
+/* Whether it reddens as the second pass of a waveform, in which all voltages are low. */
+bool epd_sim_reddens(const struct epd_lut *lut, size_t lut_class);
+
+/* Sets the first four classes. `meant` is the ink that each stands for, or SIM_NO_INK for any. */
+void epd_sim_apply_pushes(struct sim_effect *effect, const struct epd_panel *panel,
+                          const struct sim_push pushes[EPD_LUT_CLASSES],
+                          const uint8_t meant[EPD_LUT_CLASSES]);
+
+/* Makes the effect last at least as long as the waveform. */
+void epd_sim_time_waveform(struct sim_effect *effect, const struct epd_lut *lut, uint32_t frame_us);
+
+/* Which of the panel's waveforms OTP gives for a temperature, or for SIM_MEASURED. */
+enum epd_mode_id epd_sim_otp_waveform(const struct epd_panel *panel, int temperature);
+
+#endif
