@@ -23,6 +23,7 @@ void epd_error_append_list(struct epd_error *error, const char *format, va_list 
 /* For `return epd_fail(...)`. A macro, so that compilers and analysers see the false. */
 #define epd_fail(...) (epd_error_set(__VA_ARGS__), false)
 #define epd_fail_memory(error) epd_fail(error, EPD_ERROR_MEMORY, "out of memory")
+#define epd_fail_option(error, name) (epd_error_prefix(error, "--%s", name), false)
 
 /* Zeroed memory for free(), or NULL with the error set. */
 void *epd_alloc(size_t count, size_t size, struct epd_error *error) __attribute__((malloc));

@@ -18,6 +18,14 @@ struct epd_rect {
     uint32_t x, y, width, height;
 };
 
+/* For the caller to free. */
+struct epd_frame *epd_frame_copy(const struct epd_frame *frame, struct epd_error *error);
+bool epd_frames_equal(const struct epd_frame *a, const struct epd_frame *b);
+
+/* Fails on a pixel that is none of the palette's inks or, without a palette, no ink at all. */
+bool epd_frame_check_inks(const struct epd_frame *frame, const struct epd_palette *palette,
+                          struct epd_error *error);
+
 /* Clips `area` to the frame. */
 void epd_frame_fill(struct epd_frame *frame, struct epd_rect area, enum epd_ink ink);
 

@@ -1,0 +1,134 @@
+/* SPDX-License-Identifier: MIT */
+#include "lib/base/outputs.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "lib/base/file.h"
+
+struct output {
+    char *path;
+    struct epd_buffer contents;
+    bool to_replace;
+    struct epd_staged_file staged;
+};
+
+static struct output *files_of(const struct epd_outputs *outputs, size_t *count)
+{
+    *count = outputs->files.size / sizeof(struct output);
+    return (struct output *)outputs->files.data;
+}
+
+bool epd_outputs_add(struct epd_outputs *outputs, const char *path, struct epd_buffer *contents,
+                     struct epd_error *error)
+{
+    struct output output = {.contents = *contents};
+    *contents = (struct epd_buffer){0};
+    if (epd_buffer_check(&output.contents, error) && epd_replace_text(&output.path, path, error)) {
+        epd_buffer_append(&outputs->files, &output, sizeof output);
+        if (epd_buffer_check(&outputs->files, error))
+            return true;
+    }
+    free(output.path);
+    epd_buffer_release(&output.contents);
+    return false;
+}
+
+/* A file that cannot be read counts as changed. */
+static bool is_unchanged(const struct output *output)
+{
+    const struct epd_buffer *contents = &output->contents;
+    struct stat status;
+    if (stat(output->path, &status) != 0 || (size_t)status.st_size != contents->size)
+        return false;
+    struct epd_buffer old = {0};
+    struct epd_error ignored;
+    const bool same = epd_file_read(output->path, contents->size, &old, &ignored) &&
+                      old.size == contents->size &&
+                      memcmp(old.data, epd_buffer_text(contents), old.size) == 0;
+    epd_buffer_release(&old);
+    return same;
+}
+
+static bool write_stream(const struct epd_outputs *outputs, const struct output *output,
+                         struct epd_error *error)
+{
+    if (!outputs->capture || !epd_is_standard_output(output->path))
+        return epd_file_write(output->path, &output->contents, error);
+    epd_buffer_append(outputs->capture, output->contents.data, output->contents.size);
+    return epd_buffer_check(outputs->capture, error);
+}
+
+/*
+ * A stream may block for good or end the program, so it is written before any hidden file exists.
+ * It cannot be taken back either, so the files' places are tried first.
+ */
+static bool write_streams(struct epd_outputs *outputs, struct epd_error *error)
+{
+    size_t count, streams = 0;
+    struct output *files = files_of(outputs, &count);
+    for (size_t i = 0; i < count; i++) {
+        files[i].to_replace = !epd_file_is_stream(files[i].path);
+        streams += !files[i].to_replace;
+    }
+    for (size_t i = 0; streams && i < count; i++)
+        if (!epd_file_check_writable(files[i].path, error))
+            return false;
+    for (size_t i = 0; i < count; i++)
+        if (!files[i].to_replace && !write_stream(outputs, &files[i], error))
+            return false;
+    return true;
+}
+
+/* Staging every file before committing any keeps the old set whole when the disk fills up. */
+static bool replace_files(struct epd_outputs *outputs, struct epd_error *error)
+{
+    size_t count;
+    struct output *files = files_of(outputs, &count);
+    sigset_t usual;
+    epd_hold_stop_signals(&usual);
+    bool done = true;
+    for (struct output *file = files; done && file != files + count; file++)
+        if (file->to_replace && !(outputs->keep_unchanged && is_unchanged(file)))
+            done = epd_file_stage(&file->staged, file->path, &file->contents, error);
+    for (size_t i = 0; i < count; i++) {
+        done = done && epd_file_commit(&files[i].staged, error);
+        epd_file_discard(&files[i].staged);
+    }
+    epd_restore_signals(&usual);
+    return done;
+}
+
+bool epd_outputs_deliver(struct epd_outputs *outputs, struct epd_error *error)
+{
+    const bool done = outputs->files.size == 0 ||
+                      (write_streams(outputs, error) && replace_files(outputs, error));
+    epd_outputs_release(outputs);
+    return done;
+}
+
+void epd_outputs_release(struct epd_outputs *outputs)
+{
+    size_t count;
+    struct output *files = files_of(outputs, &count);
+    for (size_t i = 0; i < count; i++) {
+        free(files[i].path);
+        epd_buffer_release(&files[i].contents);
+    }
+    epd_buffer_release(&outputs->files);
+}
+
+void epd_warn_if_misnamed(const struct epd_audience *audience, const char *path,
+                          const char *extension)
+{
+    static const char *const known[] = {".avif", ".bin",  ".bmp",  ".c",   ".cpp", ".epd", ".gif",
+                                        ".h",    ".heic", ".jpeg", ".jpg", ".pbm", ".pdf", ".pgm",
+                                        ".png",  ".pnm",  ".ppm",  ".py",  ".svg", ".tga", ".tif",
+                                        ".vcd",  ".xbm",  ".tiff", ".webp"};
+    for (size_t i = 0; path && i < EPD_COUNT(known); i++)
+        if (epd_has_extension(path, known[i]) && strcmp(known[i], extension) != 0)
+            epd_tell_note(audience,
+                          "%s: warning: this is a %s file whatever its name; call it %.*s%s", path,
+                          extension, (int)(epd_extension_of(path) - path), path, extension);
+}

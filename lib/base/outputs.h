@@ -1,0 +1,27 @@
+/* SPDX-License-Identifier: MIT */
+/* Files that belong together: either all of them are replaced, or none. */
+#ifndef EPD_OUTPUTS_H
+#define EPD_OUTPUTS_H
+
+#include "lib/base/listener.h"
+
+/* Start from {0}. */
+struct epd_outputs {
+    struct epd_buffer files;
+    bool keep_unchanged;        /* a file that would stay the same is not touched */
+    struct epd_buffer *capture; /* if set, takes the place of standard output */
+};
+
+/* Takes over `contents`, and fails if that has. */
+bool epd_outputs_add(struct epd_outputs *outputs, const char *path, struct epd_buffer *contents,
+                     struct epd_error *error);
+
+/* Each leaves the set empty. */
+bool epd_outputs_deliver(struct epd_outputs *outputs, struct epd_error *error);
+void epd_outputs_release(struct epd_outputs *outputs);
+
+/* Warns if `path` (may be NULL) is named like a file of another format than `extension`'s. */
+void epd_warn_if_misnamed(const struct epd_audience *audience, const char *path,
+                          const char *extension);
+
+#endif
