@@ -2,15 +2,20 @@
 #include "cli/arguments.h"
 
 #include <getopt.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/base/nearest.h"
+
 enum { MAX_OPTIONS = 64, FIRST_LONG_CODE = 256, HELP_COLUMN = 27, HELP_WIDTH = 80 };
+enum { MAX_TYPED_LENGTH = 63, CHARACTERS_PER_SLIP = 3 };
 
 /* The tables, in the form that getopt_long() takes. */
 struct grammar {
     const struct cli_option *options[MAX_OPTIONS];
     struct option longs[MAX_OPTIONS + 1];
+    struct option elders[MAX_OPTIONS + 1];
     char letters[2 * MAX_OPTIONS + 2];
     size_t count;
 };
@@ -20,8 +25,20 @@ static bool value_is_optional(const struct cli_option *option)
     return option->value && option->value[0] == '[';
 }
 
+/* These came after the first release, and do not get in the way of its abbreviations. */
+static bool is_newcomer(const char *name)
+{
+    static const char *const names[] = {"align",  "board", "border", "codes", "crop", "dot-gain",
+                                        "invert", "layer", "margin", "rows",  "state"};
+    for (size_t i = 0; i < EPD_COUNT(names); i++)
+        if (strcmp(name, names[i]) == 0)
+            return true;
+    return false;
+}
+
 static void build_grammar(const struct cli_program *program, struct grammar *grammar)
 {
+    struct option *elder = grammar->elders;
     char *letter = grammar->letters;
     *letter++ = ':'; /* tells a missing value from an unknown option */
     for (const struct cli_group *group = program->groups; group->options; group++) {
@@ -33,6 +50,8 @@ static void build_grammar(const struct cli_program *program, struct grammar *gra
             const int code =
                 option->letter ? option->letter : FIRST_LONG_CODE + (int)grammar->count;
             grammar->longs[grammar->count] = (struct option){option->name, takes, NULL, code};
+            if (!is_newcomer(option->name))
+                *elder++ = grammar->longs[grammar->count];
             grammar->options[grammar->count++] = option;
             if (option->letter)
                 *letter++ = option->letter;
@@ -50,6 +69,29 @@ static const struct cli_option *option_with_code(const struct grammar *grammar, 
     return NULL;
 }
 
+/* The options that begin as `word` does, or else those that it is the least misspelt for. */
+static void suggest(const struct grammar *grammar, const char *word, struct epd_error *error)
+{
+    char typed[MAX_TYPED_LENGTH + 1];
+    word += strspn(word, "-");
+    snprintf(typed, sizeof typed, "%.*s", (int)strcspn(word, "="), word);
+    size_t distances[MAX_OPTIONS];
+    size_t least = (strlen(typed) + 1) / CHARACTERS_PER_SLIP;
+    for (size_t i = 0; i < grammar->count; i++) {
+        const char *name = grammar->options[i]->name;
+        const size_t shared = EPD_MIN(strlen(name), strlen(typed));
+        distances[i] = strncmp(name, typed, shared) == 0 ? 0 : epd_edit_distance(typed, name);
+        least = EPD_MIN(least, distances[i]);
+    }
+    const char *lead = "; try";
+    for (size_t i = 0; i < grammar->count; i++) {
+        if (distances[i] != least)
+            continue;
+        epd_error_append(error, "%s --%s", lead, grammar->options[i]->name);
+        lead = " or";
+    }
+}
+
 static bool fail_option(const struct cli_program *program, const struct grammar *grammar,
                         const char *word, struct epd_error *error)
 {
@@ -63,8 +105,20 @@ static bool fail_option(const struct cli_program *program, const struct grammar 
         epd_error_set(error, EPD_ERROR_USAGE, "unknown option '-%c'", optopt);
     else
         epd_error_set(error, EPD_ERROR_USAGE, "unknown or ambiguous option '%s'", word);
+    if (!optopt)
+        suggest(grammar, word, error);
     epd_error_append(error, "; see %s --help", program->name);
     return false;
+}
+
+static int next_code(const struct grammar *grammar, int argc, char **argv)
+{
+    optopt = 0;
+    const int code = getopt_long(argc, argv, grammar->letters, grammar->longs, NULL);
+    if (code != '?' || optopt != 0)
+        return code;
+    optind--;
+    return getopt_long(argc, argv, grammar->letters, grammar->elders, NULL);
 }
 
 bool cli_parse(struct cli_arguments *arguments, const struct cli_program *program, int argc,
@@ -75,7 +129,7 @@ bool cli_parse(struct cli_arguments *arguments, const struct cli_program *progra
     build_grammar(program, &grammar);
 
     struct epd_buffer settings = {0};
-    for (int code; (code = getopt_long(argc, argv, grammar.letters, grammar.longs, NULL)) != -1;) {
+    for (int code; (code = next_code(&grammar, argc, argv)) != -1;) {
         const struct cli_option *option = option_with_code(&grammar, code);
         if (!option)
             return fail_option(program, &grammar, argv[optind - 1], error);

@@ -6,7 +6,7 @@
 #include "lib/base/buffer.h"
 
 /* Who takes an option: the program itself, or a library object under the option's long name. */
-enum cli_route { CLI_OWN, CLI_PANEL, CLI_CONVERTER, CLI_BACKEND };
+enum cli_route { CLI_OWN, CLI_PANEL, CLI_CONVERTER, CLI_BACKEND, CLI_SITTING };
 
 struct cli_option {
     const char *name; /* NULL ends a table */

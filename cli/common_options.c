@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/common.h"
+#include "cli/common_options.h"
 
 const struct cli_option cli_panel_option[] = {
-    {"panel", 'p', CLI_OWN, "NAME|FILE", "a built-in panel or a panel file; also $EPD_PANEL"},
+    {"panel", 'p', CLI_OWN, "NAME|FILE", "a panel, its driver or its file; also $EPD_PANEL"},
     {0},
 };
 
@@ -19,7 +19,7 @@ const struct cli_option cli_picture_options[] = {
      "auto (default), best, none, floyd-steinberg, atkinson, stucki, jarvis, sierra, burkes, "
      "bayer or blue-noise"},
     {"background", 0, CLI_CONVERTER, "COLOUR", "for margins and under transparency (white)"},
-    {"preview", 0, CLI_OWN, "FILE.png", "also write how the picture will look"},
+    {"preview", 0, CLI_SITTING, "FILE.png", "also write how the picture will look"},
     {0},
 };
 

@@ -2,12 +2,16 @@
 /*
  * libepd: pictures onto e-paper panels.
  *
- *     image file -> frame -> RAM bytes
- *                         -> script -> backend
+ *     image -> converter -> frame -> job     -> RAM bytes, C, HEX, previews; and back
+ *                                 -> sitting -> backend: a real panel, the simulator or a dump
  *
  * A call that can fail takes a `struct epd_error *`, and returns false or NULL with that error
  * filled in. The library never prints or exits. Objects share nothing, so separate threads may use
  * separate objects, or the same ones through const pointers. Every *_free() accepts NULL.
+ *
+ * Options go by the names and values of the command line, without the dashes; a flag takes "yes" or
+ * "no". A *_set() that fails changes nothing. An unknown option, a bad value and an option that
+ * does not apply are USAGE errors.
  */
 #ifndef EPD_H
 #define EPD_H
@@ -26,7 +30,7 @@ extern "C" {
 #define EPD_API
 #endif
 
-#define EPD_VERSION "1.0.0"
+#define EPD_VERSION "1.1.0"
 
 /* ---- Errors ---- */
 
@@ -114,12 +118,34 @@ EPD_API uint32_t epd_panel_width(const struct epd_panel *panel);
 EPD_API uint32_t epd_panel_height(const struct epd_panel *panel);
 
 /*
- * Chooses how the panel is driven. `option` is "mode", "entry-mode", "inks", "lut" or
- * "full-every", with a value as on the command line; set "mode" first. Fails, changing nothing, on
- * what the panel does not offer (USAGE) or a bad waveform file (DATA).
+ * Chooses how the panel is driven: "mode", which must be set first, "entry-mode", "inks",
+ * "dot-gain", "lut", "full-every" or "border". Also fails on what the panel does not offer (USAGE)
+ * or a bad waveform file (DATA).
  */
 EPD_API bool epd_panel_set(struct epd_panel *panel, const char *option, const char *value,
                            struct epd_error *error);
+
+/*
+ * A property as text, for the caller to free():
+ *
+ *     "name", "controller"
+ *     "mode"    the chosen one
+ *     "modes"   those that it offers, parted by commas
+ *     "inks"    the chosen mode's, parted by commas
+ *     "notes"   what to know about that mode; this and the rest are lines
+ *     "files"   the panel and waveform files of the user's that it was read from
+ *     "info"    as --panel-info
+ *     "source"  as --print-panel
+ */
+EPD_API char *epd_panel_get(const struct epd_panel *panel, const char *property,
+                            struct epd_error *error);
+
+/*
+ * The built-in panels that match inches, a resolution, a controller or a maker, or all for NULL: a
+ * line each, for the caller to free(). `style` is "table", "headed" (a table under a heading),
+ * "tsv", or "names" for every name that epd_panel_open() takes.
+ */
+EPD_API char *epd_find_panels(const char *query, const char *style, struct epd_error *error);
 
 /* The size of one picture in the panel's RAM, all planes together. */
 EPD_API size_t epd_panel_ram_size(const struct epd_panel *panel);
@@ -140,12 +166,15 @@ EPD_API struct epd_converter *epd_converter_new(struct epd_error *error);
 EPD_API void epd_converter_free(struct epd_converter *converter);
 
 /*
- * `option` is "rotate", "flip", "fit", "background", "dither", "map", "gamma", "brightness",
- * "contrast", "saturation", "size" or "jobs", with a value as on the command line. Fails, changing
- * nothing, on an unknown option or a bad value (USAGE).
+ * "crop", "rotate", "flip", "fit", "align", "margin", "size", "background", "invert", "layer",
+ * "dither", "map", "gamma", "brightness", "contrast", "saturation" or "jobs".
  */
 EPD_API bool epd_converter_set(struct epd_converter *converter, const char *option,
                                const char *value, struct epd_error *error);
+
+/* For NOTE and FILE events. NULL ends the listening. */
+EPD_API void epd_converter_listen(struct epd_converter *converter, epd_listener *listener,
+                                  void *context);
 
 /*
  * An image file ("-" is standard input), or its bytes, as a frame in the panel's inks, for the
@@ -157,6 +186,59 @@ EPD_API struct epd_frame *epd_convert_file(const struct epd_converter *converter
 EPD_API struct epd_frame *epd_convert_memory(const struct epd_converter *converter,
                                              const struct epd_panel *panel, const void *bytes,
                                              size_t size, struct epd_error *error);
+
+/*
+ * The same for rows of sRGB pixels from the top, each `stride_bytes` after the last. `layout` names
+ * a pixel's bytes: "grey", "rgb", "rgba" or "bgra". Alpha is not premultiplied.
+ */
+EPD_API struct epd_frame *epd_convert_pixels(const struct epd_converter *converter,
+                                             const struct epd_panel *panel, const void *pixels,
+                                             const char *layout, uint32_t width, uint32_t height,
+                                             size_t stride_bytes, struct epd_error *error);
+
+/* The same for a picture that shows mirroring, shear, swapped inks and tone. */
+EPD_API struct epd_frame *epd_convert_test_pattern(const struct epd_converter *converter,
+                                                   const struct epd_panel *panel,
+                                                   struct epd_error *error);
+
+/* ---- Jobs: images and frames to any format and target, and arrays back to pictures ---- */
+
+struct epd_job;
+
+/* One run of epd-convert, for the caller to free. */
+EPD_API struct epd_job *epd_job_new(struct epd_error *error);
+EPD_API void epd_job_free(struct epd_job *job);
+
+/*
+ * "panel", any option of a panel or a converter, or "output", "preview", "format", "target",
+ * "name", "rows", "codes", "player", "compress", "address", "from", "depfile" or "keep-unchanged",
+ * in any order. What depends on another option is checked by the run. With "unused" set to "warn",
+ * an option that has no effect gives a note rather than an error.
+ */
+EPD_API bool epd_job_set(struct epd_job *job, const char *option, const char *value,
+                         struct epd_error *error);
+
+/* For NOTE, FAILURE and FILE events. */
+EPD_API void epd_job_listen(struct epd_job *job, epd_listener *listener, void *context);
+
+/* An image or an array ("-" is standard input), which the run will read. */
+EPD_API bool epd_job_add_file(struct epd_job *job, const char *path, struct epd_error *error);
+
+/* A copy of a frame of any size. `name` takes the place of a file's name. */
+EPD_API bool epd_job_add_frame(struct epd_job *job, const char *name, const struct epd_frame *frame,
+                               struct epd_error *error);
+
+/*
+ * Writes the outputs. Fails on options that do not go together (USAGE), or a bad input or output
+ * (DATA), and then leaves old files whole. Only into a folder does it go on past a bad input.
+ */
+EPD_API bool epd_job_run(struct epd_job *job, struct epd_error *error);
+
+/*
+ * The same, but returns what would go to "-", for the caller to free(): `size` bytes and a NUL.
+ * With neither "output" nor "preview" set, that is the output.
+ */
+EPD_API void *epd_job_capture(struct epd_job *job, size_t *size, struct epd_error *error);
 
 /* ---- Scripts: everything that is sent to a panel ---- */
 
@@ -174,21 +256,40 @@ EPD_API struct epd_script *epd_script_plan(const struct epd_panel *panel,
 EPD_API struct epd_script *epd_script_load(const char *path, struct epd_error *error);
 EPD_API void epd_script_free(struct epd_script *script);
 
+/* The name on its `panel` line, or NULL. The script owns it. */
+EPD_API const char *epd_script_panel(const struct epd_script *script);
+
 /* ---- Backends: where a script is played ---- */
 
 struct epd_backend;
 
-/* "ft232h", "hex", "sim" or "vcd", for the caller to free. Fails on another name (USAGE). */
+/* "ft232h", "spi", "hex", "sim" or "vcd", for the caller to free. Fails on another (USAGE). */
 EPD_API struct epd_backend *epd_backend_new(const char *name, struct epd_error *error);
 EPD_API void epd_backend_free(struct epd_backend *backend);
 
 /*
- * `option` is "output", "device", "pins", "speed", "busy-timeout", "three-wire" or "allow-otp",
- * with a value as on the command line; the last two take "yes" or "no", and "output" is for "hex"
- * and "vcd". Fails, changing nothing, on an unknown option or a bad value (USAGE).
+ * "output", "board", "device", "pins", "speed", "busy-timeout", "three-wire" or "allow-otp", as far
+ * as the backend has it; or "unused", as for a job.
  */
 EPD_API bool epd_backend_set(struct epd_backend *backend, const char *option, const char *value,
                              struct epd_error *error);
+
+/*
+ * A property as text, for the caller to free():
+ *
+ *     "kind"     "hardware", "simulator" or "dump"
+ *     "devices"  its adapters that are there now, a line each
+ *     "panel"    the panel that the board's EEPROM names; "" if the board has none
+ */
+EPD_API char *epd_backend_get(const struct epd_backend *backend, const char *property,
+                              struct epd_error *error);
+
+/* For NOTE, REPLY and PROGRESS events. */
+EPD_API void epd_backend_listen(struct epd_backend *backend, epd_listener *listener, void *context);
+
+/* Tests the wiring and the panel's supplies, with a REPLY for each finding. */
+EPD_API bool epd_backend_probe(struct epd_backend *backend, const struct epd_panel *panel,
+                               struct epd_error *error);
 
 /*
  * Checks the script, opens the adapter or output, plays the script and closes again. Fails on a
@@ -203,10 +304,46 @@ EPD_API bool epd_backend_play(struct epd_backend *backend, const struct epd_pane
 EPD_API struct epd_frame *epd_backend_glass(struct epd_backend *backend);
 
 /*
- * Makes epd_backend_play() finish a running waveform, put the panel to sleep and fail
+ * Makes a play, a probe or a sitting finish a running waveform, put the panel to sleep and fail
  * (INTERRUPTED). Safe in a signal handler and from another thread.
  */
 EPD_API void epd_backend_interrupt(struct epd_backend *backend);
+
+/* ---- Sittings: an open panel, shown frame after frame ---- */
+
+struct epd_sitting;
+
+/*
+ * The backend and the panel must outlive the sitting, and are not to be changed during it. Freeing
+ * it drops what was not played, and leaves a real panel asleep.
+ */
+EPD_API struct epd_sitting *epd_sitting_new(struct epd_backend *backend,
+                                            const struct epd_panel *panel, struct epd_error *error);
+EPD_API void epd_sitting_free(struct epd_sitting *sitting);
+
+/* "state", "interval" or "preview", before anything is added. */
+EPD_API bool epd_sitting_set(struct epd_sitting *sitting, const char *option, const char *value,
+                             struct epd_error *error);
+
+/*
+ * Each adds to what the next play sends, and sends nothing yet. In partial mode a picture becomes
+ * an update of what changed. `ram` is as epd_panel_pack() writes it. A sitting takes either
+ * pictures or, for each play, one script, which must last until then.
+ */
+EPD_API bool epd_sitting_add_frame(struct epd_sitting *sitting, const struct epd_frame *frame,
+                                   struct epd_error *error);
+EPD_API bool epd_sitting_add_ram(struct epd_sitting *sitting, const uint8_t *ram, size_t size,
+                                 struct epd_error *error);
+EPD_API bool epd_sitting_add_script(struct epd_sitting *sitting, const struct epd_script *script,
+                                    struct epd_error *error);
+
+/*
+ * Sends what was added, and leaves the high voltage off. epd_sitting_finish() also puts the panel
+ * to sleep, closes the adapter and saves the state. They fail as epd_backend_play() does, and the
+ * sitting may go on after either: a picture that follows a fault gets a full refresh.
+ */
+EPD_API bool epd_sitting_play(struct epd_sitting *sitting, struct epd_error *error);
+EPD_API bool epd_sitting_finish(struct epd_sitting *sitting, struct epd_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,32 +1,46 @@
 /* SPDX-License-Identifier: MIT */
 /* epd-convert: images to the bytes that a panel or its library takes, and back. */
-#include <stdlib.h>
+#include <string.h>
 
-#include "cli/convert/convert.h"
+#include "cli/convert/options.h"
+#include "cli/messages.h"
+#include "cli/panel.h"
+#include "cli/program.h"
 
-static void tear_down(struct convert *convert)
+static void hear(void *arguments, const struct epd_event *event)
 {
-    for (size_t i = 0; convert->assets && convert->items && i < convert->count; i++) {
-        epd_frame_free(convert->assets[i].frame);
-        free(convert->items[i].error);
-        for (size_t file = 0; file < CONVERT_FILE_COUNT; file++)
-            free(convert->items[i].paths[file]);
+    if (event->kind == EPD_EVENT_NOTE || event->kind == EPD_EVENT_FAILURE)
+        cli_say(arguments, event->text);
+}
+
+static bool set_options(struct epd_job *job, const struct cli_arguments *arguments,
+                        struct epd_error *error)
+{
+    const char *panel = cli_panel_name(arguments);
+    if (panel && !epd_job_set(job, "panel", panel, error)) {
+        cli_list_matches(arguments, panel, error);
+        return false;
     }
-    free(convert->items);
-    free(convert->assets);
-    epd_buffer_release(&convert->bytecode);
-    epd_buffer_release(&convert->options_text);
-    epd_pipeline_free(convert->pipeline);
-    epd_converter_free(convert->converter);
-    epd_panel_free(convert->panel);
+    for (size_t i = 0; i < arguments->setting_count; i++) {
+        const struct cli_setting *setting = &arguments->settings[i];
+        const char *name = setting->option->name;
+        if (strcmp(name, "panel") != 0 && !epd_job_set(job, name, setting->value, error))
+            return epd_fail_option(error, name);
+    }
+    return epd_job_set(job, "unused", "warn", error);
 }
 
 static bool run(const struct cli_arguments *arguments, struct epd_error *error)
 {
-    struct convert convert = {.arguments = arguments};
-    const bool done = convert_read_request(&convert, error) && convert_plan(&convert, error) &&
-                      convert_run(&convert, error);
-    tear_down(&convert);
+    struct epd_job *job = epd_job_new(error);
+    if (!job)
+        return false;
+    epd_job_listen(job, hear, (void *)arguments);
+    bool done = set_options(job, arguments, error);
+    for (size_t i = 0; done && i < arguments->operand_count; i++)
+        done = epd_job_add_file(job, arguments->operands[i], error);
+    done = done && epd_job_run(job, error);
+    epd_job_free(job);
     return done;
 }
 

@@ -1,12 +1,13 @@
 /* SPDX-License-Identifier: MIT */
-#include "cli/convert/convert.h"
+#include "cli/convert/options.h"
+
+#include "cli/common_options.h"
 
 static const struct cli_option main_options[] = {
     {"output", 'o', CLI_OWN, "FILE|DIR/",
      "a folder takes many images; x.c gets its own x.h; - is standard output"},
     {"format", 'f', CLI_OWN, "FORMAT",
-     "bin, c (.h, .c), ihex (.hex), png, script (.epd), python (.py) or xbm; by default, from "
-     "the extension"},
+     "bin, c, ihex, png, bmp, bmp24, script, python or xbm; by default, from the extension"},
     {"target", 0, CLI_OWN, "NAME",
      "who reads the bytes: ram (default), gxepd2, waveshare, gfx, xbm, lvgl or micropython"},
     {"name", 0, CLI_OWN, "IDENT", "the array's name; by default, from the file's"},
@@ -19,6 +20,8 @@ static const struct cli_option firmware_options[] = {
      "add the panel's commands to the C, for epd_player.c to run with no driver library"},
     {"compress", 0, CLI_OWN, NULL, "with --player: run-length code the planes"},
     {"address", 0, CLI_OWN, "N", "where Intel HEX starts, such as 0x10000"},
+    {"rows", 0, CLI_OWN, "down|up", "the order of the rows, if not the target's own"},
+    {"codes", 0, CLI_OWN, "INK=N,...", "other values for the inks, such as black=1,red=0"},
     {"from", 0, CLI_OWN, "KIND",
      "image, or bin or source to turn --target's bytes back into a PNG; by default, from the "
      "extension"},

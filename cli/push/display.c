@@ -1,85 +1,71 @@
 /* SPDX-License-Identifier: MIT */
-/* What the user sees while a script plays. */
+#include "cli/push/display.h"
+
 #include <stdio.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "cli/push/push.h"
-#include "lib/base/file.h"
-#include "lib/controller/commands.h"
+#include "cli/messages.h"
 
-#define ERASE_LINE "\r\033[K"
+#define ERASE_TO_END "\033[K"
 
-enum { BAR_CELLS = 30, BAR_DELAY_US = 300000 };
+enum { MAX_BAR_CELLS = 30, MIN_BAR_CELLS = 4, BAR_DELAY_US = 300000 };
+enum { USUAL_COLUMNS = 80, PART_SIZE = 64 };
 
-static void erase_bar(struct push *push)
+static void erase_bar(struct push_display *display)
 {
-    if (push->bar_shown)
-        fputs(ERASE_LINE, stderr);
-    push->bar_shown = false;
+    if (display->bar_shown)
+        fputs("\r" ERASE_TO_END, stderr);
+    display->bar_shown = false;
 }
 
-static void show_notice(void *context, const char *text)
+/* The last column stays free, since a line that wraps cannot be drawn over. */
+static int usable_columns(void)
 {
-    struct push *push = context;
-    erase_bar(push);
-    cli_say(push->arguments, text);
+    struct winsize size = {0};
+    ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
+    return (size.ws_col ? size.ws_col : USUAL_COLUMNS) - 1;
 }
 
-static FILE *reply_stream(const struct push *push)
+static void draw_bar(const struct epd_event *event)
 {
-    const char *output = push->backend->bench.output;
-    return output && epd_is_standard_output(output) ? stderr : stdout;
+    char label[PART_SIZE] = "refreshing ", times[PART_SIZE];
+    if (event->pictures > 1)
+        snprintf(label, sizeof label, "picture %zu of %zu ", event->picture, event->pictures);
+    snprintf(times, sizeof times, "%.1f s of about %.1f s", event->elapsed_us / 1e6,
+             event->typical_us / 1e6);
+    const int columns = usable_columns();
+    const int cells =
+        EPD_MIN(MAX_BAR_CELLS, columns - (int)(strlen(label) + strlen("[] ") + strlen(times)));
+
+    char bar[MAX_BAR_CELLS + sizeof "[] "] = "";
+    if (cells >= MIN_BAR_CELLS) {
+        snprintf(bar, sizeof bar, "[%*s] ", cells, "");
+        memset(bar + 1, '.', (size_t)cells);
+        /* Never full: only BUSY knows when it is over. */
+        const uint64_t due = (uint64_t)event->elapsed_us * (uint64_t)cells / event->typical_us;
+        memset(bar + 1, '#', (size_t)EPD_MIN(due, (uint64_t)cells - 1));
+    }
+    char line[sizeof label + sizeof bar + sizeof times];
+    snprintf(line, sizeof line, "%s%s%s", label, bar, times);
+    fprintf(stderr, "\r%.*s" ERASE_TO_END, columns, line);
 }
 
-static void show_reply(void *context, const char *text)
+void push_show_event(struct push_display *display, const struct epd_event *event)
 {
-    struct push *push = context;
-    if (strstr(text, EPD_UNREADABLE_REPLY))
-        push->unreadable_replies++;
-    else
-        push->readable_replies++;
-    fprintf(reply_stream(push), "%s\n", text);
-    fflush(reply_stream(push));
-}
-
-static void show_progress(void *context, uint32_t elapsed_us, uint32_t typical_us, bool finished)
-{
-    struct push *push = context;
-    if (finished || elapsed_us < BAR_DELAY_US) {
-        erase_bar(push);
+    if (event->kind == EPD_EVENT_PROGRESS && !event->finished && event->typical_us > 0 &&
+        event->elapsed_us >= BAR_DELAY_US && isatty(STDERR_FILENO)) {
+        draw_bar(event);
+        display->bar_shown = true;
         return;
     }
-    /* Never full: only BUSY knows when it is over. */
-    const size_t filled = EPD_MIN((uint64_t)elapsed_us * BAR_CELLS / typical_us, BAR_CELLS - 1);
-    char bar[BAR_CELLS + 1] = {0};
-    memset(bar, '.', BAR_CELLS);
-    memset(bar, '#', filled);
-    fprintf(stderr, "\rrefreshing [%s] %.1f s of about %.1f s\033[K", bar, elapsed_us / 1e6,
-            typical_us / 1e6);
-    push->bar_shown = true;
-}
-
-struct epd_observer push_observer(struct push *push)
-{
-    return (struct epd_observer){push, show_notice, show_reply,
-                                 isatty(STDERR_FILENO) ? show_progress : NULL};
-}
-
-void push_report_probe(const struct push *push, const struct epd_script *script)
-{
-    bool provoked = false;
-    for (size_t i = 0; i < epd_script_length(script); i++)
-        provoked = provoked || epd_script_step(script, i)->refresh;
-    const bool busy_high = push->panel->busy_high;
-    fprintf(reply_stream(push), "BUSY: %s after reset, as it should be%s\n",
-            busy_high ? "low" : "high",
-            provoked    ? ", and it answers a command"
-            : busy_high ? ""
-                        : ", but an open pin reads the same");
-    if (!provoked && !busy_high && push->readable_replies == 0)
-        cli_say(push->arguments, "nothing so far shows that a panel is there; --test-pattern will");
-    if (push->unreadable_replies > 0)
-        cli_say(push->arguments, "pictures need no reads; for reads, join D2 to D1, with no level "
-                                 "shifter between them and the panel");
+    erase_bar(display);
+    if (event->kind == EPD_EVENT_NOTE) {
+        cli_say(display->arguments, event->text);
+    } else if (event->kind == EPD_EVENT_REPLY) {
+        FILE *stream = display->output_is_taken ? stderr : stdout;
+        fprintf(stream, "%s\n", event->text);
+        fflush(stream);
+    }
 }

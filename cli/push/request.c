@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* From the arguments to a panel, a backend and something to push. */
-#include <string.h>
+#include "cli/push/request.h"
 
-#include "cli/collisions.h"
-#include "cli/push/push.h"
-#include "lib/base/value.h"
+#include <strings.h>
+
+#include "cli/messages.h"
+#include "lib/base/path.h"
 
 static const char *const source_options[] = {[PUSH_TEST_PATTERN] = "test-pattern",
                                              [PUSH_CLEAR] = "clear",
@@ -12,18 +12,18 @@ static const char *const source_options[] = {[PUSH_TEST_PATTERN] = "test-pattern
                                              [PUSH_RAW] = "raw",
                                              [PUSH_PROBE] = "probe"};
 
-static bool choose_source(struct push *push, struct epd_error *error)
+static bool choose_source(const struct cli_arguments *arguments, struct push_request *request,
+                          struct epd_error *error)
 {
-    const struct cli_arguments *arguments = push->arguments;
     size_t chosen = arguments->operand_count > 0;
-    push->path = chosen ? arguments->operands[0] : NULL;
+    request->path = chosen ? arguments->operands[0] : NULL;
     for (enum push_source source = PUSH_TEST_PATTERN; source <= PUSH_PROBE; source++) {
         const char *value = cli_value(arguments, source_options[source]);
         if (!value)
             continue;
         chosen++;
-        push->source = source;
-        push->path = source == PUSH_SCRIPT || source == PUSH_RAW ? value : NULL;
+        request->source = source;
+        request->path = source == PUSH_SCRIPT || source == PUSH_RAW ? value : NULL;
     }
     return chosen == 1 ||
            epd_fail(error, EPD_ERROR_USAGE,
@@ -32,107 +32,67 @@ static bool choose_source(struct push *push, struct epd_error *error)
                     chosen ? "too much to push" : "nothing to push");
 }
 
-/* Someone comparing waveforms with --script would be misled if --lut were passed over. */
-static bool check_all_options_apply(const struct push *push, struct epd_error *error)
+static bool check_combinations(const struct cli_arguments *arguments,
+                               const struct push_request *request, struct epd_error *error)
 {
-    const bool converts = push->source == PUSH_IMAGES || push->source == PUSH_TEST_PATTERN;
-    const bool plans = push->source != PUSH_SCRIPT && push->source != PUSH_PROBE;
-    for (size_t i = 0; i < push->arguments->setting_count; i++) {
-        const struct cli_option *option = push->arguments->settings[i].option;
+    if (request->watches &&
+        (!request->path || arguments->operand_count > 1 || epd_is_standard_input(request->path)))
+        return epd_fail(error, EPD_ERROR_USAGE, "--watch needs exactly one file to watch");
+    if (cli_value(arguments, "preview") && request->source >= PUSH_SCRIPT)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "--preview needs a picture; -b sim -o glass.png shows what this does");
+    if (cli_value(arguments, "state") && request->source == PUSH_PROBE)
+        return epd_fail(error, EPD_ERROR_USAGE, "--state has no effect on --probe; leave it out");
+    return true;
+}
+
+/* Someone comparing waveforms with --script would be misled if --lut were passed over. */
+static bool check_all_options_apply(const struct cli_arguments *arguments, enum push_source source,
+                                    struct epd_error *error)
+{
+    const bool converts = source == PUSH_IMAGES || source == PUSH_TEST_PATTERN;
+    const bool plans = source != PUSH_SCRIPT && source != PUSH_PROBE;
+    for (size_t i = 0; i < arguments->setting_count; i++) {
+        const struct cli_option *option = arguments->settings[i].option;
         if ((option->route == CLI_CONVERTER && !converts) || (option->route == CLI_PANEL && !plans))
             return epd_fail(error, EPD_ERROR_USAGE, "--%s has no effect on --%s; leave it out",
-                            option->name, source_options[push->source]);
+                            option->name, source_options[source]);
     }
     return true;
 }
 
 static bool check_operands(const struct cli_arguments *arguments, struct epd_error *error)
 {
-    for (size_t i = 0; i < arguments->operand_count; i++) {
-        const char *path = arguments->operands[i];
-        const char *extension = strrchr(path, '.');
-        if (extension && strcmp(extension, ".epd") == 0)
-            return epd_fail(error, EPD_ERROR_USAGE, "%s: a script is given with --script", path);
-    }
+    for (size_t i = 0; i < arguments->operand_count; i++)
+        if (epd_has_extension(arguments->operands[i], ".epd"))
+            return epd_fail(error, EPD_ERROR_USAGE, "%s: a script is given with --script",
+                            arguments->operands[i]);
     return true;
 }
 
-static bool check_combinations(const struct push *push, struct epd_error *error)
+static void remark(const struct cli_arguments *arguments, const struct push_request *request)
 {
-    const struct cli_arguments *arguments = push->arguments;
-    const char *output = push->backend->bench.output;
-    const char *preview = cli_value(arguments, "preview");
-    if (cli_value(arguments, "watch") &&
-        (!push->path || arguments->operand_count > 1 || strcmp(push->path, "-") == 0))
-        return epd_fail(error, EPD_ERROR_USAGE, "--watch needs exactly one file to watch");
-    if (preview && push->source >= PUSH_SCRIPT)
-        return epd_fail(error, EPD_ERROR_USAGE,
-                        "--preview needs a picture; -b sim -o glass.png shows what this does");
-    if (output && push->backend->ops->drives_hardware)
-        return epd_fail(error, EPD_ERROR_USAGE, "-o needs -b sim, -b hex or -b vcd");
-    return (!preview || cli_check_binary_output(preview, error)) &&
-           (!output || !push->backend->ops->glass || cli_check_binary_output(output, error));
+    const char *mode = cli_value(arguments, "mode");
+    const bool partial = mode && strcasecmp(mode, "partial") == 0;
+    const bool several = arguments->operand_count > 1;
+    if (partial && !several && !request->watches && !cli_value(arguments, "state"))
+        cli_say(arguments, "this is a full refresh, since a partial one needs the picture before; "
+                           "give --state FILE on every run to keep that");
+    if (!partial && cli_value(arguments, "full-every"))
+        cli_say(arguments, "--full-every has no effect without --mode partial; leave it out");
+    if (!several && cli_value(arguments, "interval"))
+        cli_say(arguments, "--interval has no effect without several images; leave it out");
 }
 
-static bool make_backend(struct push *push, struct epd_error *error)
+bool push_read_request(const struct cli_arguments *arguments, struct push_request *request,
+                       struct epd_error *error)
 {
-    const struct cli_arguments *arguments = push->arguments;
-    const char *name = cli_value(arguments, "backend");
-    push->backend = epd_backend_new(name                            ? name
-                                    : cli_value(arguments, "board") ? "spi"
-                                                                    : "ft232h",
-                                    error);
-    if (!push->backend)
-        return cli_fail_option(error, "backend");
-    push->backend->bench.observer = push_observer(push);
-    for (size_t i = 0; i < arguments->setting_count; i++) {
-        const struct cli_setting *setting = &arguments->settings[i];
-        if (setting->option->route == CLI_BACKEND &&
-            !epd_backend_set(push->backend, setting->option->name, setting->value, error))
-            return cli_fail_option(error, setting->option->name);
-    }
-    return true;
-}
-
-static bool open_panel(struct push *push, struct epd_error *error)
-{
-    const char *named_by_script = NULL;
-    if (push->source == PUSH_SCRIPT) {
-        push->loaded_script = epd_script_load(push->path, error);
-        if (!push->loaded_script)
-            return false;
-        named_by_script = push->loaded_script->panel[0] ? push->loaded_script->panel : NULL;
-    }
-    push->panel = cli_open_panel(push->arguments, named_by_script, error);
-    push->planner.panel = push->panel;
-    return push->panel != NULL;
-}
-
-static bool check_collisions(const struct push *push, struct epd_error *error)
-{
-    const struct epd_backend *backend = push->backend;
-    const bool dumps = !backend->ops->drives_hardware && !backend->ops->glass;
-    const char *output = backend->bench.output;
-    struct cli_survey survey = {0};
-    cli_survey_output(&survey, !output && dumps ? "-" : output, "the output");
-    cli_survey_output(&survey, cli_value(push->arguments, "preview"), "the preview");
-    cli_survey_input(&survey, push->path);
-    for (size_t i = 1; i < push->arguments->operand_count; i++)
-        cli_survey_input(&survey, push->arguments->operands[i]);
-    return cli_survey_finish(&survey, push->panel, error);
-}
-
-bool push_set_up(struct push *push, struct epd_error *error)
-{
-    const char *interval = cli_value(push->arguments, "interval");
-    if (interval && !epd_parse_seconds(interval, &push->interval_us, error))
-        return cli_fail_option(error, "interval");
-    push->converter = cli_new_converter(push->arguments, error);
-    if (!push->converter || !choose_source(push, error) || !make_backend(push, error) ||
-        !check_combinations(push, error) || !check_all_options_apply(push, error) ||
-        !check_operands(push->arguments, error) || !open_panel(push, error) ||
-        !check_collisions(push, error))
+    *request = (struct push_request){.watches = cli_value(arguments, "watch")};
+    if (!choose_source(arguments, request, error) ||
+        !check_combinations(arguments, request, error) ||
+        !check_all_options_apply(arguments, request->source, error) ||
+        !check_operands(arguments, error))
         return false;
-    cli_say(push->arguments, epd_buffer_text(&epd_panel_mode(push->panel)->notes));
+    remark(arguments, request);
     return true;
 }

@@ -1,45 +1,48 @@
 /* SPDX-License-Identifier: MIT */
-/* Ctrl-C and its like, which must not leave a panel at high voltage. */
-#include <poll.h>
-#include <signal.h>
+#include "cli/push/signals.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
 #include <unistd.h>
 
-#include "backends/ft232h/clock.h"
-#include "backends/runner.h"
-#include "cli/push/push.h"
+#include "lib/base/clock.h"
+#include "lib/base/util.h"
 
-enum { ECHO_US = 80000 };
+enum { ECHO_MS = 80 };
 
 static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
 
 static struct epd_backend *volatile interruptible;
+static volatile sig_atomic_t is_hardware;
 static volatile sig_atomic_t caught;
-static _Atomic uint64_t caught_at_us;
+static _Atomic uint32_t caught_at_ms;
 
 static void on_signal(int number)
 {
     /* Only a person's second Ctrl-C forces an exit, not the copy that timeout(1) passes on. */
-    if (caught && number == SIGINT && epd_now_us() - caught_at_us > ECHO_US) {
+    const uint32_t now_ms = (uint32_t)(epd_now_us() / 1000);
+    if (caught && number == SIGINT && now_ms - caught_at_ms > ECHO_MS) {
         signal(SIGINT, SIG_DFL);
         raise(SIGINT);
     }
     if (caught)
         return;
-    caught_at_us = epd_now_us();
+    caught_at_ms = now_ms;
     caught = number;
     if (!interruptible)
         return;
-    epd_backend_interrupt(interruptible); /* NOLINT(bugprone-signal-handler): one atomic store */
+    epd_backend_interrupt(interruptible);
 
     static const char notice[] =
         "\nepd-push: stopping once the panel is safe; Ctrl-C again leaves at once\n";
-    if (interruptible->ops->drives_hardware && write(STDERR_FILENO, notice, sizeof notice - 1) < 0)
+    if (is_hardware && write(STDERR_FILENO, notice, sizeof notice - 1) < 0)
         return;
 }
 
-void push_catch_signals(struct epd_backend *backend)
+void push_catch_signals(struct epd_backend *backend, bool drives_hardware)
 {
     interruptible = backend;
+    is_hardware = drives_hardware;
     const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
     for (size_t i = 0; i < EPD_COUNT(stop_signals); i++) {
         struct sigaction old;
@@ -48,35 +51,8 @@ void push_catch_signals(struct epd_backend *backend)
             sigaction(stop_signals[i], &action, NULL);
     }
     /* Nor may a closed pipe end the program in mid-refresh. */
-    if (backend->ops->drives_hardware)
+    if (drives_hardware)
         signal(SIGPIPE, SIG_IGN);
-}
-
-bool push_open(struct push *push, struct epd_error *error)
-{
-    sigset_t all;
-    sigset_t usual;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, &usual);
-    const bool done = epd_backend_open(push->backend, push->panel, error);
-    pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    return done;
-}
-
-bool push_run(struct epd_backend *backend, const struct epd_script *script, bool last,
-              struct epd_error *error)
-{
-    sigset_t job_control;
-    sigset_t usual;
-    sigemptyset(&job_control);
-    if (backend->ops->drives_hardware) {
-        sigaddset(&job_control, SIGTSTP);
-        sigaddset(&job_control, SIGTTOU);
-    }
-    pthread_sigmask(SIG_BLOCK, &job_control, &usual);
-    const bool done = epd_backend_run(backend, script, last, error);
-    pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    return done;
 }
 
 void push_release_signals(void)
@@ -89,19 +65,13 @@ int push_caught_signal(void)
     return caught;
 }
 
-bool push_await_input(int fd, int timeout_ms)
+void push_hold_job_control(sigset_t *usual)
 {
-    /* Blocked until ppoll() sleeps, so that none slips in between the test and the sleep. */
-    sigset_t blocked;
-    sigset_t usual;
-    sigemptyset(&blocked);
-    for (size_t i = 0; i < EPD_COUNT(stop_signals); i++)
-        sigaddset(&blocked, stop_signals[i]);
-    pthread_sigmask(SIG_BLOCK, &blocked, &usual);
-
-    struct pollfd input = {.fd = fd, .events = POLLIN};
-    const struct timespec timeout = {timeout_ms / 1000, timeout_ms % 1000 * 1000000L};
-    const bool ready = !caught && ppoll(&input, 1, timeout_ms < 0 ? NULL : &timeout, &usual) > 0;
-    pthread_sigmask(SIG_SETMASK, &usual, NULL);
-    return ready;
+    sigset_t job_control;
+    sigemptyset(&job_control);
+    if (is_hardware) {
+        sigaddset(&job_control, SIGTSTP);
+        sigaddset(&job_control, SIGTTOU);
+    }
+    pthread_sigmask(SIG_BLOCK, &job_control, usual);
 }

@@ -1,133 +1,139 @@
 /* SPDX-License-Identifier: MIT */
-/* --watch: pushing again whenever the file is saved. */
-#include <errno.h>
-#include <libgen.h>
-#include <limits.h>
-#include <stdalign.h>
+#include "cli/push/watch.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/inotify.h>
+#include <time.h>
 #include <unistd.h>
 
-#include "cli/push/push.h"
+#include "cli/messages.h"
+#include "cli/push/signals.h"
 #include "lib/base/file.h"
+#include "lib/base/file_watch.h"
 
-enum { QUIET_MS = 50, MAX_QUIET_WAITS = 20, RETRY_MS = 200, EVENT_BUFFER_BYTES = 4096 };
+enum { MAX_PANEL_FILE_BYTES = 1 << 20 };
 
-/* The folder is watched, not the file: many editors save by renaming a new file over the old. */
 struct watch {
-    const char *path;
-    int fd;
-    bool lost; /* a folder has gone, as in a clean build */
-    struct {
-        int folder;
-        char name[NAME_MAX + 1];
-    } targets[2]; /* the path as given, and where its links lead */
+    struct push *push;
+    struct epd_file_watch *files;
+    char *panel_paths;             /* lines, from the last time that the panel opened */
+    struct epd_buffer panel_bytes; /* what those files held then */
 };
 
-static bool add_target(struct watch *watch, size_t index, const char *path)
+static bool is_stopped(void *context)
 {
-    char folder[PATH_MAX];
-    snprintf(folder, sizeof folder, "%s", path);
-    snprintf(watch->targets[index].name, NAME_MAX + 1, "%.*s", NAME_MAX, epd_path_basename(path));
-    watch->targets[index].folder =
-        inotify_add_watch(watch->fd, dirname(folder), IN_CLOSE_WRITE | IN_MOVED_TO | IN_MOVE_SELF);
-    return watch->targets[index].folder >= 0;
+    (void)context;
+    return push_caught_signal();
 }
 
-static bool add_targets(struct watch *watch)
+/* One that is missing now is tried again after the next save of another. */
+static void watch_inputs(const struct watch *watch)
 {
-    char resolved[PATH_MAX];
-    watch->lost = !realpath(watch->path, resolved) || !add_target(watch, 0, watch->path) ||
-                  !add_target(watch, 1, resolved);
-    return !watch->lost;
+    struct epd_error ignored;
+    for (const char *path = NULL; (path = push_next_input(watch->push, path));)
+        epd_file_watch_add(watch->files, path, &ignored);
 }
 
-static bool begin_watch(struct watch *watch, const char *path, struct epd_error *error)
+/* Returns whether the files differ from the last time that they were read. */
+static bool reread_panel_files(struct watch *watch)
 {
-    *watch = (struct watch){.path = path, .fd = inotify_init1(IN_CLOEXEC)};
-    return (watch->fd >= 0 && add_targets(watch)) ||
-           epd_fail(error, EPD_ERROR_DATA, "%s: cannot watch: %s; check the path", path,
-                    strerror(errno));
-}
-
-static bool read_events(struct watch *watch)
-{
-    alignas(struct inotify_event) char events[EVENT_BUFFER_BYTES];
-    const ssize_t size = read(watch->fd, events, sizeof events);
-    bool saved = false;
-    for (ssize_t at = 0; at < size;) {
-        const struct inotify_event *event = (const struct inotify_event *)(events + at);
-        saved = saved || (event->mask & IN_Q_OVERFLOW);
-        watch->lost = watch->lost || (event->mask & (IN_IGNORED | IN_MOVE_SELF));
-        for (size_t i = 0; i < EPD_COUNT(watch->targets); i++)
-            saved = saved || (event->wd == watch->targets[i].folder && event->len > 0 &&
-                              strcmp(event->name, watch->targets[i].name) == 0);
-        at += (ssize_t)(sizeof *event + event->len);
+    struct epd_buffer bytes = {0}, path = {0};
+    struct epd_error ignored;
+    for (const char *line = watch->panel_paths; *line; line += strcspn(line, "\n") + 1) {
+        epd_buffer_truncate(&path, 0);
+        epd_buffer_append(&path, line, strcspn(line, "\n"));
+        epd_file_read(epd_buffer_text(&path), MAX_PANEL_FILE_BYTES, &bytes, &ignored);
     }
-    return saved;
+    const bool differ =
+        bytes.size != watch->panel_bytes.size ||
+        memcmp(epd_buffer_text(&bytes), epd_buffer_text(&watch->panel_bytes), bytes.size) != 0;
+    epd_buffer_release(&path);
+    epd_buffer_release(&watch->panel_bytes);
+    watch->panel_bytes = bytes;
+    return differ;
 }
 
-/* False once a signal has come. */
-static bool await_save(struct watch *watch)
+static bool follow_panel(struct watch *watch, struct epd_error *error)
 {
-    bool saved = false;
-    while (!saved && !push_caught_signal()) {
-        saved = push_await_input(watch->fd, watch->lost ? RETRY_MS : -1) && read_events(watch);
-        saved = (watch->lost && add_targets(watch)) || saved;
-    }
-    /* One save can be several writes. */
-    for (int i = 0; i < MAX_QUIET_WAITS && push_await_input(watch->fd, QUIET_MS); i++)
-        read_events(watch);
-    return !push_caught_signal();
+    char *paths = epd_panel_get(watch->push->panel, "files", error);
+    if (!paths)
+        return false;
+    free(watch->panel_paths);
+    watch->panel_paths = paths;
+    reread_panel_files(watch);
+    return true;
 }
 
-/* A bad file is reported and the watch goes on, since the next save may mend it. */
-static bool push_once(struct push *push, struct epd_error *error)
+/* `last` also puts the panel to sleep. */
+static bool play(const struct push *push, bool last, struct epd_error *error)
 {
-    struct epd_script *script = push_prepare(push, false, error);
-    if (!script && error->status == EPD_ERROR_DATA) {
-        cli_say(push->arguments, error->message);
+    sigset_t usual;
+    push_hold_job_control(&usual);
+    const bool done =
+        !push->sitting || (last ? epd_sitting_finish : epd_sitting_play)(push->sitting, error);
+    epd_restore_signals(&usual);
+    return done;
+}
+
+static void say_pushed(const struct push *push)
+{
+    char clock[sizeof "23:59:59"] = "";
+    const time_t now = time(NULL);
+    struct tm local;
+    if (localtime_r(&now, &local))
+        strftime(clock, sizeof clock, "%H:%M:%S", &local);
+    struct epd_error line;
+    epd_error_set(&line, EPD_OK, "%s pushed %s", clock, push->request.path);
+    cli_say(push->arguments, line.message);
+}
+
+/* A bad file or a complaint of the simulator is reported, since the next save may mend it. */
+static bool push_once(struct watch *watch, struct epd_error *error)
+{
+    struct push *push = watch->push;
+    const bool is_stale = reread_panel_files(watch) || !push->sitting;
+    const bool opened = !is_stale || (play(push, true, error) && push_open_panel(push, error) &&
+                                      follow_panel(watch, error));
+    const bool added = opened && push_add_source(push, error);
+    watch_inputs(watch);
+    const bool pushed = added && play(push, false, error);
+    epd_script_free(push->script);
+    push->script = NULL;
+    if (pushed) {
+        say_pushed(push);
         return true;
     }
-    const bool done = script && push_play(push, script, false, error);
-    epd_script_free(script);
-    return done;
+    const bool may_mend = error->status == EPD_ERROR_DATA ||
+                          (error->status == EPD_ERROR_USAGE && !opened) ||
+                          (error->status == EPD_ERROR_DEVICE && push->simulates);
+    if (may_mend)
+        cli_say(push->arguments, error->message);
+    return may_mend;
 }
 
-static bool put_to_sleep(struct push *push, struct epd_error *error)
+static bool push_until_stopped(struct watch *watch, struct epd_error *error)
 {
-    struct epd_script ending = {0};
-    const bool done = epd_plan_finish(&push->planner, &ending, error) &&
-                      push_run(push->backend, &ending, true, error);
-    epd_script_release(&ending);
-    return done;
-}
-
-static bool push_until_stopped(struct push *push, struct watch *watch, struct epd_error *error)
-{
-    bool done = push_once(push, error);
+    bool done = push_once(watch, error);
     if (done && isatty(STDERR_FILENO))
-        cli_say(push->arguments, "watching for saves; Ctrl-C ends it");
-    while (done && await_save(watch))
-        done = push_once(push, error);
-
-    struct epd_error ignored;
-    if (done)
-        done = put_to_sleep(push, error);
-    else if (error->status == EPD_ERROR_DATA || error->status == EPD_ERROR_MEMORY)
-        put_to_sleep(push, &ignored); /* the panel itself is fine */
-    return done || error->status == EPD_ERROR_INTERRUPTED;
+        cli_say(watch->push->arguments, "watching for saves; Ctrl-C ends it");
+    while (done && epd_file_watch_await(watch->files, is_stopped, NULL))
+        done = push_once(watch, error);
+    return (done && play(watch->push, true, error)) || error->status == EPD_ERROR_INTERRUPTED;
 }
 
 bool push_watch(struct push *push, struct epd_error *error)
 {
-    struct watch watch;
-    push_catch_signals(push->backend);
-    const bool done = begin_watch(&watch, push->path, error) && push_open(push, error) &&
-                      push_until_stopped(push, &watch, error);
-    if (watch.fd >= 0)
-        close(watch.fd);
+    struct watch watch = {.push = push, .files = epd_file_watch_new(error)};
+    push_catch_signals(push->backend, push->drives_hardware);
+    bool done = watch.files && epd_file_watch_add(watch.files, push->request.path, error) &&
+                follow_panel(&watch, error);
+    if (done) {
+        watch_inputs(&watch);
+        done = push_until_stopped(&watch, error);
+    }
+    epd_buffer_release(&watch.panel_bytes);
+    free(watch.panel_paths);
+    epd_file_watch_free(watch.files);
     return done;
 }

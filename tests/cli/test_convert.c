@@ -161,9 +161,10 @@ Test(convert, wrong_usage_exits_2_and_writes_nothing)
     };
     icon_png("a.png");
     icon_png("b.png");
+    run_ok("convert a.png old.xbm");
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
         assert_fails(run(CONVERT_MONO "%s", cases[i][0]), 2, cases[i][1]);
-    cr_assert_str_eq(run_ok("ls"), "a.png\nb.png\n");
+    cr_assert_str_eq(run_ok("ls"), "a.png\nb.png\nold.xbm\n");
     assert_fails(run(CONVERT_MONO "a.png -f png -o new/ --preview ./new/"), 2,
                  "would be written there");
 }
@@ -176,7 +177,7 @@ Test(convert, bad_input_or_output_exits_1_and_every_old_file_stays_whole)
         {CONVERT_RED "a.png cut.png -o old.c", "1 of 2 images failed, so nothing was written"},
         {CONVERT_RED "old.h -o old.c", "old.h: taken for an array"},
 
-        {CONVERT_RED "old.h -o old.png", "old.h: no array of bytes"},
+        {CONVERT_RED "array.h -o old.png", "array.h: no array of bytes"},
         {CONVERT_RED "a.png -o old.c --preview nowhere/a.png", "nowhere/a.png: cannot write"},
         {CONVERT_RED "a.png -o old.c/sub/", "old.c: cannot make the folder"},
         {CONVERT_RED "a.png -o /dev/full --preview old.png", "No space left on device"},
@@ -184,11 +185,13 @@ Test(convert, bad_input_or_output_exits_1_and_every_old_file_stays_whole)
         {"ulimit -f 32; " CONVERT_RED "a.png -o old.c --preview old.png", "old.c: cannot write"},
     };
     icon_png("a.png");
-    run_ok("head -c 100 a.png >cut.png; echo old | tee old.c old.h old.d old.png");
+    run_ok("head -c 100 a.png >cut.png; echo old | tee old.c old.d old.png array.h; " CONVERT_MONO
+           "a.png -o old.h; cp old.h ours");
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
         assert_fails(run("%s --depfile old.d", cases[i][0]), 1, cases[i][1]);
-    cr_assert_str_eq(run_ok("cat old.*; ls -A | grep -v ^.std"),
-                     "old\nold\nold\nold\na.png\ncut.png\nold.c\nold.d\nold.h\nold.png\n");
+    cr_assert_str_eq(
+        run_ok("cmp ours old.h && cat old.[cd] old.png; ls -A | grep -v ^.std | xargs"),
+        "old\nold\nold\na.png array.h cut.png old.c old.d old.h old.png ours\n");
 }
 
 Test(convert, help_fits_80_columns)

@@ -10,7 +10,7 @@ static const char *const programs[] = {"epd-convert", "epd-push"};
 
 /* Each prints what its shell offers for the word after "$program $option", one a line. */
 static const char *const completers[] = {
-    "bash -c '. $SOURCE_DIR/completions/epd-convert.bash; _epd_tools $program \"$word\" "
+    "bash -c '. $SOURCE_DIR/completions/epd-convert.bash; _epd_tools \"$program\" \"$word\" "
     "\"$option\"; "
     "printf \"%s\\n\" \"${COMPREPLY[@]}\"'",
 
@@ -18,7 +18,8 @@ static const char *const completers[] = {
     "complete -C \"$program $option $word\"' | cut -f1",
 
     /* zsh completes only on a terminal, so its helpers are replaced by ones that print. */
-    "zsh -fc 'service=$program; _files() {}; compadd() { [[ $1 = -M ]] && print -l $names || print "
+    "zsh -fc 'service=${program:t}; words=($program); _files() {}; compadd() { [[ $1 = -M ]] && "
+    "print -l $names || print "
     "-l $@ }; "
     "_arguments() { for s; do if [[ -z $option ]]; then print -r -- ${s%%\\[*}; "
     "elif [[ ${s#\\*} = $option=* ]]; then a=${s##*:}; [[ $a = _* ]] && $a || print -l "
@@ -59,18 +60,55 @@ Test(interface, the_values_offered_are_those_that_the_programs_take)
     static const char *const cases[][2] = {
         {"epd-convert", "--format"}, {"epd-convert", "--target"}, {"epd-convert", "--from"},
         {"epd-convert", "--dither"}, {"epd-push", "--backend"},   {"epd-push", "--fit"},
-        {"epd-push", "--rotate"},    {"epd-push", "--flip"},
+        {"epd-push", "--rotate"},    {"epd-push", "--flip"},      {"epd-push", "--board"},
+        {"epd-convert", "--rows"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++) {
         const char *values =
             run_ok("%s -p GDEM029E97 %s bad a.png -o a.h 2>&1 | sed 's/.*choose //; "
-                   "s/, \\| or /\\n/g' | sort -u",
+                   "s/, \\| or /\\n/g' | grep -v ^- | sort -u",
                    cases[i][0], cases[i][1]);
         assert_completions(cases[i][0], cases[i][1], values);
     }
-    assert_completions("epd-push", "--lut",
-                       run_ok("basename -s .lut $SOURCE_DIR/lut/*.lut | sort"));
-    assert_completions("epd-convert", "--panel",
-                       run_ok("sed -En 's/^(name|alias) ([^ ]+).*/\\2/p' "
-                              "$SOURCE_DIR/lib/catalogue/*.panel | sort"));
+    assert_completions(
+        "epd-push", "--lut",
+        run_ok("find $SOURCE_DIR/lut -name '*.lut' | xargs basename -s .lut | sort"));
+    const char *names = run_ok("epd-convert --list-panels=names | sort -u");
+    assert_contains(names, "GDEM029E97\n");
+    assert_contains(names, "waveshare-2in13-v4\n");
+    assert_completions("epd-convert", "--panel", names);
+}
+
+Test(interface, completions_ask_the_program_as_it_was_typed_even_off_the_path)
+{
+    run_ok("mkdir -p .home/bin build; for d in .home/bin build; do "
+           "printf '#!/bin/sh\\necho mine\\n' > $d/epd-convert; chmod +x $d/epd-convert; done");
+    static const char *const typed[] = {"build/epd-convert", "~/bin/epd-convert"};
+    for (size_t i = 0; i < EPD_COUNT(typed); i++)
+        for (size_t shell = 0; shell < EPD_COUNT(completers); shell++)
+            cr_assert_str_eq(run_ok("export HOME=$PWD/.home program='%s' option=--panel word=; %s "
+                                    "| grep -vx '.*/'",
+                                    typed[i], completers[shell]),
+                             "mine\n");
+}
+
+Test(interface, a_misspelt_option_is_answered_with_the_nearest)
+{
+    static const char *const cases[][2] = {
+        {"epd-convert --diter none", "'--diter'; try --dither; see"},
+        {"epd-convert --roatte=90", "; try --rotate; see"},
+        {"epd-convert --previews x", "; try --preview; see"},
+        {"epd-convert --co 1", "; try --contrast or --compress or --codes; see"},
+        {"epd-push --test_pattern", "; try --test-pattern; see"},
+        {"epd-push --quickly", "'--quickly'; see"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++)
+        assert_fails(run("%s", cases[i][0]), 2, cases[i][1]);
+}
+
+Test(interface, later_options_leave_the_first_releases_abbreviations_alone)
+{
+    assert_fails(run("epd-convert a.png --ma bad"), 2, "--map: 'bad'");
+    assert_fails(run("epd-convert a.png --ro bad"), 2, "--rotate: 'bad'");
+    assert_fails(run("epd-convert a.png --mar bad"), 2, "--margin: 'bad'");
 }

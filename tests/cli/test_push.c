@@ -13,7 +13,9 @@ Test(push, wrong_usage_exits_2_with_the_remedy)
         {"--clear -x", "unknown option '-x'"},
         {"--clear=1", "--clear takes no value"},
         {"--clear -o", "--output needs a value"},
-        {"--clear -b spi", "--backend: 'spi' is not known; choose ft232h, hex, sim or vcd"},
+        {"--clear -b i2c", "--backend: 'i2c' is not known; choose ft232h, "},
+        {"--clear --state -", "--state: '-' cannot be read back"},
+        {"--probe --state s", "--state has no effect on --probe"},
         {"--clear -b ft232h -o x", "-o needs -b sim"},
         {"--clear --watch", "--watch needs exactly one file"},
         {"--raw x --preview y.png", "--preview needs a picture"},
@@ -29,7 +31,7 @@ Test(push, wrong_usage_exits_2_with_the_remedy)
         {"--clear --pins busy=none", "busy needs a pin"},
         {"--clear --pins cs=D4", "cs and dc are both on D4"},
         {"--clear --pins dc=none -b vcd", "dc=none needs --three-wire"},
-        {"--list-panels=xml", "choose table or tsv"},
+        {"--list-panels=xml", "--list-panels: 'xml' is not known"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
         assert_fails(run("epd-push -p GDEM0122T61 -b sim %s", cases[i][0]), 2, cases[i][1]);
@@ -97,7 +99,8 @@ Test(push, a_full_disk_is_an_error)
 
 Test(push, the_test_pattern_has_every_ink_and_no_symmetry)
 {
-    run_ok("epd-push -p GDEM0213U23 -b sim --test-pattern -o glass.png --preview preview.png");
+    run_ok("epd-push -p GDEM0213U23 -b sim --test-pattern --dot-gain 1 -o glass.png "
+           "--preview preview.png");
     cr_assert_str_eq(run_ok("identify -format '%%k ' glass.png preview.png"), "3 3 ");
     struct epd_frame *glass = read_frame_png("glass.png");
     cr_assert(glass->inks[3 * 122 + 3] == EPD_INK_BLACK &&
@@ -174,5 +177,41 @@ Test(push, watch_keeps_a_real_panel_awake_without_high_voltage_and_ends_in_sleep
     assert_left_safe();
     assert_same_picture("glass.png", "b.png");
     cr_assert_str_eq(run_ok("awk '/^cmd (22|10)/ {print $3}' wire.txt | xargs"),
-                     "c7 c0 0c 03 03 01\n");
+                     "c7 c0 0c 03 83 01\n");
+}
+
+Test(push, watch_follows_the_panel_its_waveform_and_a_link_and_says_when_it_has_pushed)
+{
+    write_pictures_to_watch();
+    run_ok(UNTIL
+           "cp $(find $SOURCE_DIR/lut -name gdem029e97-b1.lut) my.lut; ln -sf a.png live.png; "
+           "epd-push -p GDEM029E97 --print-panel > my.panel; "
+           "epd-push -p my.panel --lut my.lut -b hex --watch live.png -o dump 2>log & pid=$!; "
+           "pushed() { until_ \"[ \\$(grep -c 'pushed live.png' log) -ge $1 ]\"; }; pushed 1; "
+           "sed -i 's/^name .*/name Mine/' my.panel; until_ 'grep -q \"^panel mine\" dump'; "
+           "cp my.lut good; echo junk >> my.lut; until_ 'grep -q my.lut: log'; "
+           "mv good my.lut; pushed 3; ln -sf b.png live.png; pushed 4; "
+           "kill $pid; wait $pid && epd-push -p my.panel -b sim --script dump -o glass.png");
+    assert_same_picture("glass.png", "b.png");
+}
+
+Test(push, watch_goes_on_after_a_complaint_of_the_simulator)
+{
+    write_pictures_to_watch();
+    run_ok(UNTIL
+           "epd-push -p GDEM029E97 -b hex a.png > good.epd; grep -v ^wait good.epd > live.epd; "
+           "epd-push -b sim --watch --script live.epd -o seen.png 2>log & pid=$!; "
+           "until_ 'grep -q live.epd: log'; cp good.epd live.epd; "
+           "until_ 'cmp -s seen.png a.seen.png'; kill $pid; wait $pid");
+}
+
+Test(push, the_progress_bar_fits_the_terminal_and_names_the_picture)
+{
+    write_pictures_to_watch();
+    const char *lines = run_ok(
+        "script -qec 'stty cols 44; umockdev-wrapper virtual-ft232h GDEM029E97 -- epd-push -p "
+        "GDEM029E97 a.png b.png' /dev/null | tr '\\r' '\\n' | sed 's/\\x1b\\[K//' > shown; "
+        "grep 'of about' shown | cut -c 1-14 | uniq");
+    cr_assert_str_eq(lines, "picture 1 of 2\npicture 2 of 2\n");
+    cr_assert_str_empty(run_ok("awk '/of about/ && length >= 44' shown"));
 }

@@ -28,9 +28,9 @@ Test(api, an_image_in_memory_reaches_the_glass_and_the_backend_plays_again)
         assert_frames_equal(epd_backend_glass(backend), frame);
         epd_script_free(script);
     }
-    epd_frame_inks(frame)[129] = 8;
+    epd_frame_inks(frame)[129] = 99;
     cr_assert_not(epd_frame_save_png(frame, "out.png", &error));
-    assert_contains(error.message, "pixel (1,1) is 8, which is no ink");
+    assert_contains(error.message, "pixel (1,1) is 99, which is no ink");
     cr_assert_not(epd_backend_set(backend, "colour", "red", &error));
     cr_assert_not(epd_backend_set(backend, "three-wire", "maybe", &error));
     cr_assert_not(epd_panel_set(panel, "colour", "red", &error));
@@ -39,4 +39,37 @@ Test(api, an_image_in_memory_reaches_the_glass_and_the_backend_plays_again)
     epd_frame_free(frame);
     epd_converter_free(converter);
     epd_panel_free(panel);
+}
+
+static void assert_text(char *text, const char *expected)
+{
+    cr_assert_str_eq(text, expected);
+    free(text);
+}
+
+Test(api, panels_and_backends_describe_themselves)
+{
+    struct epd_error error;
+    struct epd_panel *panel = open_panel("gdem0213u23", NULL);
+    assert_text(epd_panel_get(panel, "name", &error), "GDEM0213U23");
+    assert_text(epd_panel_get(panel, "inks", &error), "black,white,red");
+    assert_text(epd_panel_get(panel, "mode", &error), "full");
+    assert_text(epd_panel_get(panel, "files", &error), "");
+    cr_assert_null(epd_panel_get(panel, "weight", &error));
+    epd_panel_free(panel);
+    panel = open_panel("GDEM029E97", NULL);
+    assert_text(epd_panel_get(panel, "modes", &error), "full,partial");
+    epd_panel_free(panel);
+
+    char *matches = epd_find_panels("680x960", "tsv", &error);
+    assert_contains(matches, "GDEY133F91\t960\t680\t");
+    cr_assert_null(strstr(matches, "GDEM029E97"));
+    free(matches);
+
+    struct epd_backend *backend = epd_backend_new("hex", &error);
+    assert_text(epd_backend_get(backend, "kind", &error), "dump");
+    assert_text(epd_backend_get(backend, "panel", &error), "");
+    cr_assert_not(epd_backend_set(backend, "device", "0", &error));
+    cr_assert_eq(error.status, EPD_ERROR_USAGE);
+    epd_backend_free(backend);
 }

@@ -1,0 +1,194 @@
+/* SPDX-License-Identifier: MIT */
+#include "backends/sitting/state.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libdeflate.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "lib/base/clock.h"
+#include "lib/base/file.h"
+
+/*
+ * The file is this line, lines that name the panel and the backend, an empty line, and then a gzip
+ * stream: the count of partial updates in four bytes, lowest first, and a byte for each pixel.
+ */
+#define FIRST_LINE "epd-state 1\n"
+
+enum {
+    COUNT_BYTES = 4,
+    QUICKEST_DEFLATE = 1,
+    MAX_FILE_BYTES = 512 << 20,
+    RETRY_US = 20000,
+    PATIENCE_S = 300, /* several of the slowest refreshes */
+};
+
+/* The lock's holder ends by renaming a new file over the one that the others are waiting for. */
+static bool is_still_there(int fd, const char *path)
+{
+    struct stat held, named;
+    return fstat(fd, &held) == 0 && stat(path, &named) == 0 && held.st_dev == named.st_dev &&
+           held.st_ino == named.st_ino;
+}
+
+/* Succeeds without the lock if another run has it. */
+static bool try_lock(struct epd_state_file *file, struct epd_error *error)
+{
+    file->fd = open(file->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (file->fd < 0)
+        return epd_fail_errno(error, file->path, "open", errno);
+    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
+    const int cause = fcntl(file->fd, F_SETLK, &whole) == 0 ? 0 : errno;
+    file->locked = cause == 0 && is_still_there(file->fd, file->path);
+    if (!file->locked)
+        close(file->fd);
+    return cause == 0 || cause == EACCES || cause == EAGAIN ||
+           epd_fail_errno(error, file->path, "lock", cause);
+}
+
+static bool lock(struct epd_state_file *file, const struct epd_bench *bench,
+                 struct epd_error *error)
+{
+    const uint64_t deadline_us = epd_now_us() + (uint64_t)PATIENCE_S * 1000000;
+    for (bool first = true; try_lock(file, error); first = false) {
+        if (file->locked)
+            return true;
+        if (first)
+            epd_tell_note(&bench->audience, "%s: waiting for another run to end", file->path);
+        if (atomic_load(&bench->interrupted))
+            return epd_fail(error, EPD_ERROR_INTERRUPTED, "interrupted; nothing was sent");
+        if (epd_now_us() > deadline_us)
+            return epd_fail(error, EPD_ERROR_DATA,
+                            "%s: another run has held it for %d s; end that one first", file->path,
+                            PATIENCE_S);
+        epd_sleep_us(RETRY_US);
+    }
+    return false;
+}
+
+/* An edited panel file may put the same picture elsewhere on the glass, hence the checksum. */
+static void write_header(const struct epd_panel *panel, const char *backend_name,
+                         struct epd_buffer *header)
+{
+    epd_buffer_printf(header, FIRST_LINE "panel %s %ux%u %08x\nbackend %s\n\n", panel->name,
+                      panel->width, panel->height,
+                      libdeflate_crc32(0, panel->text.data, panel->text.size), backend_name);
+}
+
+/* Leaves `payload` empty unless the stream is whole and has just that size. */
+static bool inflate_exactly(const uint8_t *stream, size_t stream_size, size_t size,
+                            struct epd_buffer *payload, struct epd_error *error)
+{
+    uint8_t *room = epd_buffer_extend(payload, size);
+    struct libdeflate_decompressor *inflater = room ? libdeflate_alloc_decompressor() : NULL;
+    if (!inflater)
+        return epd_fail_memory(error);
+    size_t used = 0;
+    if (libdeflate_gzip_decompress_ex(inflater, stream, stream_size, room, size, &used, NULL) !=
+            LIBDEFLATE_SUCCESS ||
+        used != stream_size)
+        epd_buffer_truncate(payload, 0);
+    libdeflate_free_decompressor(inflater);
+    return true;
+}
+
+static bool read_payload(const uint8_t *payload, const struct epd_panel *panel,
+                         struct epd_state *state, struct epd_error *error)
+{
+    state->picture = epd_frame_new(panel->width, panel->height, error);
+    if (!state->picture)
+        return false;
+    for (size_t i = 0; i < COUNT_BYTES; i++)
+        state->partial_updates |= (uint32_t)payload[i] << 8 * i;
+    memcpy(state->picture->inks, payload + COUNT_BYTES, (size_t)panel->width * panel->height);
+
+    /* Greys from another mode are no ground for an update in this one. */
+    struct epd_error other_inks;
+    if (!epd_panel_check_frame(panel, state->picture, &other_inks)) {
+        epd_frame_free(state->picture);
+        state->picture = NULL;
+    }
+    return true;
+}
+
+static bool parse(const struct epd_buffer *bytes, const struct epd_buffer *header,
+                  const struct epd_panel *panel, struct epd_state *state, struct epd_error *error)
+{
+    if (bytes->size <= header->size || memcmp(bytes->data, header->data, header->size) != 0)
+        return true;
+    struct epd_buffer payload = {0};
+    const bool done =
+        inflate_exactly(bytes->data + header->size, bytes->size - header->size,
+                        COUNT_BYTES + (size_t)panel->width * panel->height, &payload, error) &&
+        (payload.size == 0 || read_payload(payload.data, panel, state, error));
+    epd_buffer_release(&payload);
+    return done;
+}
+
+bool epd_state_load(struct epd_state_file *file, const struct epd_bench *bench,
+                    const struct epd_panel *panel, const char *backend_name,
+                    struct epd_state *state, struct epd_error *error)
+{
+    *state = (struct epd_state){0};
+    write_header(panel, backend_name, &file->header);
+    struct epd_buffer bytes = {0};
+    const bool done = epd_buffer_check(&file->header, error) && lock(file, bench, error) &&
+                      epd_file_read_open(file->fd, file->path, MAX_FILE_BYTES, &bytes, error) &&
+                      parse(&bytes, &file->header, panel, state, error);
+    epd_buffer_release(&bytes);
+    if (!done)
+        epd_state_unlock(file);
+    return done;
+}
+
+/* In place, since a rename would give up the lock. Synced, since the glass outlives a power cut. */
+bool epd_state_forget(struct epd_state_file *file, struct epd_error *error)
+{
+    const size_t length = strlen(FIRST_LINE);
+    return (ftruncate(file->fd, 0) == 0 && pwrite(file->fd, FIRST_LINE, length, 0) >= 0 &&
+            fsync(file->fd) == 0) ||
+           epd_fail_errno(error, file->path, "write", errno);
+}
+
+static void append_deflated(const struct epd_buffer *payload, struct epd_buffer *bytes)
+{
+    struct libdeflate_compressor *deflater =
+        payload->failed ? NULL : libdeflate_alloc_compressor(QUICKEST_DEFLATE);
+    if (!deflater) {
+        bytes->failed = true;
+        return;
+    }
+    const size_t start = bytes->size;
+    const size_t bound = libdeflate_gzip_compress_bound(deflater, payload->size);
+    uint8_t *room = epd_buffer_extend(bytes, bound);
+    if (room)
+        epd_buffer_truncate(bytes, start + libdeflate_gzip_compress(deflater, payload->data,
+                                                                    payload->size, room, bound));
+    libdeflate_free_compressor(deflater);
+}
+
+bool epd_state_save(struct epd_state_file *file, const struct epd_state *state,
+                    struct epd_error *error)
+{
+    const struct epd_frame *picture = state->picture;
+    struct epd_buffer payload = {0}, bytes = {0};
+    for (size_t i = 0; i < COUNT_BYTES; i++)
+        epd_buffer_append_byte(&payload, (uint8_t)(state->partial_updates >> 8 * i));
+    epd_buffer_append(&payload, picture->inks, (size_t)picture->width * picture->height);
+    epd_buffer_append(&bytes, file->header.data, file->header.size);
+    append_deflated(&payload, &bytes);
+    const bool done = epd_file_write(file->path, &bytes, error);
+    epd_buffer_release(&payload);
+    epd_buffer_release(&bytes);
+    return done;
+}
+
+void epd_state_unlock(struct epd_state_file *file)
+{
+    if (file->locked)
+        close(file->fd);
+    file->locked = false;
+    epd_buffer_release(&file->header);
+}

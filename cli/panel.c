@@ -1,0 +1,64 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/panel.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli/messages.h"
+
+const char *cli_panel_name(const struct cli_arguments *arguments)
+{
+    const char *name = cli_value(arguments, "panel");
+    if (!name)
+        name = getenv("EPD_PANEL");
+    return name && *name ? name : NULL;
+}
+
+void cli_list_matches(const struct cli_arguments *arguments, const char *name,
+                      struct epd_error *error)
+{
+    struct epd_error ignored;
+    char *matches =
+        error->status == EPD_ERROR_USAGE ? epd_find_panels(name, "table", &ignored) : NULL;
+    if (matches && *matches) {
+        cli_say(arguments, error->message);
+        fputs(matches, stderr);
+        error->message[0] = '\0';
+    }
+    free(matches);
+}
+
+/* The mode goes first, wherever it stood: it decides which inks and waveforms there are. */
+static bool configure(const struct cli_arguments *arguments, struct epd_panel *panel,
+                      struct epd_error *error)
+{
+    const char *mode = cli_value(arguments, "mode");
+    if (mode && !epd_panel_set(panel, "mode", mode, error))
+        return epd_fail_option(error, "mode");
+    for (size_t i = 0; i < arguments->setting_count; i++) {
+        const struct cli_setting *setting = &arguments->settings[i];
+        const char *name = setting->option->name;
+        if (setting->option->route == CLI_PANEL && strcmp(name, "mode") != 0 &&
+            !epd_panel_set(panel, name, setting->value, error))
+            return epd_fail_option(error, name);
+    }
+    return true;
+}
+
+struct epd_panel *cli_open_panel(const struct cli_arguments *arguments, const char *name,
+                                 struct epd_error *error)
+{
+    if (!name) {
+        epd_error_set(error, EPD_ERROR_USAGE,
+                      "no panel named; give -p NAME or set EPD_PANEL, and see --list-panels");
+        return NULL;
+    }
+    struct epd_panel *panel = epd_panel_open(name, error);
+    if (!panel)
+        cli_list_matches(arguments, name, error);
+    else if (configure(arguments, panel, error))
+        return panel;
+    epd_panel_free(panel);
+    return NULL;
+}

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/program.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/common_options.h"
+#include "cli/messages.h"
+#include "cli/panel.h"
+#include "lib/base/file.h"
+
+enum exit_status { EXIT_DONE, EXIT_BAD_DATA, EXIT_BAD_USAGE, EXIT_DEVICE_FAULT };
+
+static bool list_panels(const char *style, struct epd_error *error)
+{
+    if (!*style)
+        style = isatty(STDOUT_FILENO) ? "headed" : "table";
+    char *list = epd_find_panels(NULL, style, error);
+    return list ? cli_print(list, error) : epd_fail_option(error, "list-panels");
+}
+
+/* A panel file on its way to another file stays as it is. */
+static bool print_source(char *source, struct epd_error *error)
+{
+    if (!source || isatty(STDOUT_FILENO))
+        return cli_print(source, error);
+    struct epd_buffer text = {0};
+    epd_buffer_append_text(&text, source);
+    const bool done = epd_file_write("-", &text, error);
+    epd_buffer_release(&text);
+    free(source);
+    return done;
+}
+
+static bool show_panel(const struct cli_arguments *arguments, struct epd_error *error)
+{
+    struct epd_panel *panel = cli_open_panel(arguments, cli_panel_name(arguments), error);
+    const bool done = panel && (cli_value(arguments, "print-panel")
+                                    ? print_source(epd_panel_get(panel, "source", error), error)
+                                    : cli_print(epd_panel_get(panel, "info", error), error));
+    epd_panel_free(panel);
+    return done;
+}
+
+static bool answer_query(const struct cli_arguments *arguments, struct epd_error *error)
+{
+    const char *list_style = cli_value(arguments, "list-panels");
+    struct epd_buffer text = {0};
+    if (cli_value(arguments, "help"))
+        cli_write_help(arguments->program, &text);
+    else if (cli_value(arguments, "version"))
+        epd_buffer_printf(&text, "%s (epd-tools) %s\n", arguments->program->name, EPD_VERSION);
+    else
+        return list_style ? list_panels(list_style, error) : show_panel(arguments, error);
+    return cli_print(epd_buffer_take(&text, error), error);
+}
+
+static bool is_query(const struct cli_arguments *arguments)
+{
+    for (const struct cli_option *option = cli_query_options; option->name; option++)
+        if (cli_value(arguments, option->name))
+            return true;
+    return false;
+}
+
+static enum exit_status exit_status_of(enum epd_status status)
+{
+    if (status == EPD_ERROR_USAGE)
+        return EXIT_BAD_USAGE;
+    return status == EPD_ERROR_DEVICE ? EXIT_DEVICE_FAULT : EXIT_BAD_DATA;
+}
+
+int cli_main(const struct cli_program *program, cli_job *job, int argc, char **argv)
+{
+    signal(SIGXFSZ, SIG_IGN); /* a file size limit is then reported like a full disk */
+    struct cli_arguments arguments;
+    struct epd_error error = {0};
+    const bool done = cli_parse(&arguments, program, argc, argv, &error) &&
+                      (is_query(&arguments) ? answer_query : job)(&arguments, &error);
+    if (!done)
+        cli_say(&arguments, error.message);
+    cli_release(&arguments);
+    return (int)(done ? EXIT_DONE : exit_status_of(error.status));
+}

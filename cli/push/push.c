@@ -1,0 +1,251 @@
+/* SPDX-License-Identifier: MIT */
+#include "cli/push/push.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#include "cli/messages.h"
+#include "cli/panel.h"
+#include "lib/base/file.h"
+#include "lib/base/outputs.h"
+#include "lib/base/survey.h"
+
+enum { MAX_RAW_FILE_BYTES = 64 << 20 };
+
+const char *push_next_input(const struct push *push, const char *previous)
+{
+    const char *first = epd_buffer_text(&push->inputs);
+    const char *next = previous ? previous + strlen(previous) + 1 : first;
+    return next < first + push->inputs.size ? next : NULL;
+}
+
+static void note_input(struct push *push, const char *path)
+{
+    for (const char *known = NULL; (known = push_next_input(push, known));)
+        if (strcmp(known, path) == 0)
+            return;
+    epd_buffer_append(&push->inputs, path, strlen(path) + 1);
+}
+
+static void hear(void *context, const struct epd_event *event)
+{
+    struct push *push = context;
+    if (event->kind == EPD_EVENT_FILE)
+        note_input(push, event->text);
+    else
+        push_show_event(&push->display, event);
+}
+
+static bool set_option(struct push *push, const struct cli_setting *setting,
+                       struct epd_error *error)
+{
+    const char *name = setting->option->name;
+    if (setting->option->route == CLI_CONVERTER)
+        return epd_converter_set(push->converter, name, setting->value, error);
+    if (setting->option->route == CLI_BACKEND)
+        return epd_backend_set(push->backend, name, setting->value, error);
+    return epd_sitting_set(push->sitting, name, setting->value, error);
+}
+
+static bool set_options(struct push *push, enum cli_route route, struct epd_error *error)
+{
+    for (size_t i = 0; i < push->arguments->setting_count; i++) {
+        const struct cli_setting *setting = &push->arguments->settings[i];
+        if (setting->option->route == route && !set_option(push, setting, error))
+            return epd_fail_option(error, setting->option->name);
+    }
+    return true;
+}
+
+static const char *backend_name(const struct cli_arguments *arguments)
+{
+    const char *name = cli_value(arguments, "backend");
+    return name ? name : cli_value(arguments, "board") ? "spi" : "ft232h";
+}
+
+static bool make_backend(struct push *push, struct epd_error *error)
+{
+    push->backend = epd_backend_new(backend_name(push->arguments), error);
+    if (!push->backend)
+        return epd_fail_option(error, "backend");
+    epd_backend_listen(push->backend, hear, push);
+    char *kind = epd_backend_get(push->backend, "kind", error);
+    if (!kind)
+        return false;
+    push->drives_hardware = strcmp(kind, "hardware") == 0;
+    push->simulates = strcmp(kind, "simulator") == 0;
+    free(kind);
+    if (push->drives_hardware && cli_value(push->arguments, "output"))
+        return epd_fail(error, EPD_ERROR_USAGE, "-o needs -b sim, -b hex or -b vcd");
+    return epd_backend_set(push->backend, "unused", "warn", error) &&
+           set_options(push, CLI_BACKEND, error);
+}
+
+static bool check_outputs(struct push *push, struct epd_error *error)
+{
+    const char *output = cli_value(push->arguments, "output");
+    const char *preview = cli_value(push->arguments, "preview");
+    const bool traces = strcasecmp(backend_name(push->arguments), "vcd") == 0;
+    push->display.output_is_taken = output && epd_is_standard_output(output);
+    epd_warn_if_misnamed(&(struct epd_audience){hear, push}, output,
+                         push->simulates ? ".png"
+                         : traces        ? ".vcd"
+                                         : ".epd");
+    return (!preview || epd_file_check_binary(preview, error)) &&
+           (!output || !push->simulates || epd_file_check_binary(output, error));
+}
+
+bool push_set_up(struct push *push, struct epd_error *error)
+{
+    push->display.arguments = push->arguments;
+    push->converter = epd_converter_new(error);
+    if (!push->converter)
+        return false;
+    epd_converter_listen(push->converter, hear, push);
+    return set_options(push, CLI_CONVERTER, error) && make_backend(push, error) &&
+           check_outputs(push, error);
+}
+
+static void close_panel(struct push *push)
+{
+    epd_sitting_free(push->sitting);
+    epd_panel_free(push->panel);
+    push->sitting = NULL;
+    push->panel = NULL;
+}
+
+void push_tear_down(struct push *push)
+{
+    close_panel(push);
+    epd_script_free(push->script);
+    epd_converter_free(push->converter);
+    epd_backend_free(push->backend);
+    epd_buffer_release(&push->inputs);
+}
+
+/* Unless the user names it, the script or the board may. */
+static struct epd_panel *find_panel(const struct push *push, struct epd_error *error)
+{
+    const char *name = cli_panel_name(push->arguments);
+    if (!name && push->script)
+        name = epd_script_panel(push->script);
+    if (name)
+        return cli_open_panel(push->arguments, name, error);
+    char *carried = epd_backend_get(push->backend, "panel", error);
+    struct epd_panel *panel =
+        carried ? cli_open_panel(push->arguments, *carried ? carried : NULL, error) : NULL;
+    free(carried);
+    return panel;
+}
+
+static bool note_panel_files(struct push *push, struct epd_error *error)
+{
+    char *files = epd_panel_get(push->panel, "files", error);
+    if (!files)
+        return false;
+    char *rest = NULL;
+    for (char *path = strtok_r(files, "\n", &rest); path; path = strtok_r(NULL, "\n", &rest))
+        note_input(push, path);
+    free(files);
+    return true;
+}
+
+static bool load_script(struct push *push, struct epd_error *error)
+{
+    if (push->request.source == PUSH_SCRIPT && !push->script)
+        push->script = epd_script_load(push->request.path, error);
+    return push->request.source != PUSH_SCRIPT || push->script;
+}
+
+bool push_open_panel(struct push *push, struct epd_error *error)
+{
+    close_panel(push);
+    push->panel = load_script(push, error) ? find_panel(push, error) : NULL;
+    push->sitting = push->panel ? epd_sitting_new(push->backend, push->panel, error) : NULL;
+    if (!push->sitting || !set_options(push, CLI_SITTING, error) || !note_panel_files(push, error))
+        return false;
+    char *notes = epd_panel_get(push->panel, "notes", error);
+    if (!notes)
+        return false;
+    cli_say(push->arguments, notes);
+    free(notes);
+    return true;
+}
+
+/* Takes over the frame, and fails if there is none. */
+static bool add_frame(struct push *push, struct epd_frame *frame, struct epd_error *error)
+{
+    const bool done = frame && epd_sitting_add_frame(push->sitting, frame, error);
+    epd_frame_free(frame);
+    return done;
+}
+
+static bool add_images(struct push *push, struct epd_error *error)
+{
+    for (size_t i = 0; i < push->arguments->operand_count; i++) {
+        const char *path = push->arguments->operands[i];
+        note_input(push, path);
+        struct epd_frame *frame = epd_convert_file(push->converter, push->panel, path, error);
+        if (!frame && epd_has_extension(path, ".bin") && access(path, R_OK) == 0)
+            epd_error_set(error, error->status, "%s: no image; give RAM bytes with --raw %s", path,
+                          path);
+        if (!add_frame(push, frame, error))
+            return false;
+    }
+    return true;
+}
+
+static bool add_raw(struct push *push, struct epd_error *error)
+{
+    const char *path = push->request.path;
+    struct epd_buffer ram = {0};
+    bool done = epd_file_read(path, MAX_RAW_FILE_BYTES, &ram, error);
+    if (done && !(done = epd_sitting_add_ram(push->sitting, ram.data, ram.size, error)))
+        epd_error_prefix(error, "%s", epd_input_name(path));
+    epd_buffer_release(&ram);
+    return done;
+}
+
+static bool add_to_sitting(struct push *push, struct epd_error *error)
+{
+    const struct epd_panel *panel = push->panel;
+    switch (push->request.source) {
+    case PUSH_IMAGES:
+        return add_images(push, error);
+    case PUSH_TEST_PATTERN:
+        return add_frame(push, epd_convert_test_pattern(push->converter, panel, error), error);
+    case PUSH_CLEAR:
+        return add_frame(
+            push, epd_frame_new(epd_panel_width(panel), epd_panel_height(panel), error), error);
+    case PUSH_SCRIPT:
+        return load_script(push, error) &&
+               epd_sitting_add_script(push->sitting, push->script, error);
+    case PUSH_RAW:
+        return add_raw(push, error);
+    case PUSH_PROBE:
+        break;
+    }
+    return true;
+}
+
+static bool check_collisions(const struct push *push, struct epd_error *error)
+{
+    const char *output = cli_value(push->arguments, "output");
+    const bool dumps = !push->drives_hardware && !push->simulates;
+    struct epd_survey survey = {0};
+    epd_survey_output(&survey, !output && dumps ? "-" : output, "the output");
+    epd_survey_output(&survey, cli_value(push->arguments, "preview"), "the preview");
+    epd_survey_output(&survey, cli_value(push->arguments, "state"), "the state");
+    for (const char *path = NULL; (path = push_next_input(push, path));)
+        epd_survey_input(&survey, path);
+    return epd_survey_finish(&survey, error) && epd_buffer_check(&push->inputs, error);
+}
+
+bool push_add_source(struct push *push, struct epd_error *error)
+{
+    if (push->request.path)
+        note_input(push, push->request.path);
+    return add_to_sitting(push, error) && check_collisions(push, error);
+}

@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: MIT */
+/* The public header's calls for one picture in memory. */
+#include "converters/pipeline/convert.h"
+#include "converters/job/remarks.h"
+#include "converters/output/png_writer.h"
+#include "converters/picture/test_pattern.h"
+#include "lib/base/file.h"
+#include "lib/base/value.h"
+#include "lib/panel/panel.h"
+
+void epd_converter_listen(struct epd_converter *converter, epd_listener *listener, void *context)
+{
+    converter->audience = (struct epd_audience){listener, context};
+}
+
+static struct epd_frame *convert(const struct epd_converter *converter,
+                                 const struct epd_panel *panel,
+                                 const struct epd_image_source *source, struct epd_error *error)
+{
+    struct epd_pipeline *pipeline = epd_pipeline_new(converter, panel->width, panel->height,
+                                                     &epd_panel_mode(panel)->palette, error);
+    struct epd_conversion conversion = {0};
+    const bool done =
+        pipeline && epd_pipeline_run(pipeline, source, converter->jobs, &conversion, error);
+    epd_tell_remarks(&converter->audience, &conversion.remarks);
+    epd_remarks_release(&conversion.remarks);
+    epd_pipeline_free(pipeline);
+    return done ? conversion.frame : NULL;
+}
+
+struct epd_frame *epd_convert_file(const struct epd_converter *converter,
+                                   const struct epd_panel *panel, const char *path,
+                                   struct epd_error *error)
+{
+    return convert(converter, panel, &(struct epd_image_source){.path = path}, error);
+}
+
+struct epd_frame *epd_convert_memory(const struct epd_converter *converter,
+                                     const struct epd_panel *panel, const void *bytes, size_t size,
+                                     struct epd_error *error)
+{
+    /* A source without bytes would be taken for a path. */
+    const struct epd_image_source source = {
+        .path = "image in memory", .bytes = size ? bytes : "", .size = size};
+    return convert(converter, panel, &source, error);
+}
+
+struct epd_frame *epd_convert_pixels(const struct epd_converter *converter,
+                                     const struct epd_panel *panel, const void *pixels,
+                                     const char *layout, uint32_t width, uint32_t height,
+                                     size_t stride_bytes, struct epd_error *error)
+{
+    static const char *const names[] = {"grey", "rgb", "rgba", "bgra"};
+    static const enum epd_pixel_format formats[] = {EPD_PIXELS_GREY, EPD_PIXELS_RGB,
+                                                    EPD_PIXELS_RGB_ALPHA, EPD_PIXELS_BGR_ALPHA};
+    size_t index;
+    if (!epd_parse_choice(layout, names, EPD_COUNT(names), &index, error))
+        return NULL;
+    const struct epd_pixels rows = {pixels, width, height, stride_bytes, formats[index]};
+    const struct epd_image_source source = {.path = "pixels in memory", .pixels = &rows};
+    return convert(converter, panel, &source, error);
+}
+
+/* As an image like any other, so that turning and mirroring can be tried out on it. */
+struct epd_frame *epd_convert_test_pattern(const struct epd_converter *converter,
+                                           const struct epd_panel *panel, struct epd_error *error)
+{
+    struct epd_frame *pattern = epd_frame_new(panel->width, panel->height, error);
+    if (!pattern)
+        return NULL;
+    epd_draw_test_pattern(pattern, &epd_panel_mode(panel)->palette);
+    struct epd_buffer png = {0};
+    struct epd_frame *frame = NULL;
+    if (epd_png_of_frame(pattern, &png, error)) {
+        const struct epd_image_source source = {
+            .path = "the test pattern", .bytes = png.data, .size = png.size};
+        frame = convert(converter, panel, &source, error);
+    }
+    epd_buffer_release(&png);
+    epd_frame_free(pattern);
+    return frame;
+}
+
+bool epd_frame_save_png(const struct epd_frame *frame, const char *path, struct epd_error *error)
+{
+    struct epd_buffer png = {0};
+    const bool done = epd_frame_check_inks(frame, NULL, error) &&
+                      epd_png_of_frame(frame, &png, error) && epd_file_write(path, &png, error);
+    epd_buffer_release(&png);
+    return done;
+}

@@ -1,0 +1,144 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/job/request.h"
+
+#include "converters/job/unused.h"
+#include "converters/job/way_back.h"
+#include "converters/output/bytecode.h"
+#include "lib/base/file.h"
+
+static bool refuse(struct epd_error *error, const char *message)
+{
+    return epd_fail(error, EPD_ERROR_USAGE, "%s", message);
+}
+
+static bool read_paths(struct epd_run *run, struct epd_error *error)
+{
+    run->output = epd_job_option(run->job, "output");
+    run->preview = epd_job_option(run->job, "preview");
+    run->depfile = epd_job_option(run->job, "depfile");
+    if (run->capture && !run->output && !run->preview)
+        run->output = "-";
+    while (epd_job_input(run->job, run->count))
+        run->count++;
+    if (run->count == 0)
+        return refuse(error, "no image named; see epd-convert --help");
+    if (!run->output && !run->preview)
+        return refuse(error, "no output named; give -o FILE, -o DIR/, or -o - for standard output");
+    run->to_folder = run->output && epd_names_folder(run->output);
+    run->preview_to_folder = run->preview && epd_names_folder(run->preview);
+    if (run->preview && !run->preview_to_folder && run->count > 1)
+        return refuse(error, "--preview: several images need a folder; end its name with /");
+    if (run->depfile && epd_is_standard_output(run->output ? run->output : run->preview))
+        return refuse(error, "--depfile needs an output that make can name; give -o FILE");
+    if (!run->preview_to_folder)
+        epd_warn_if_misnamed(&run->job->audience, run->preview, ".png");
+    return true;
+}
+
+static bool prepare_panel(struct epd_run *run, struct epd_error *error)
+{
+    const struct epd_job *job = run->job;
+    if (!job->panel)
+        return run->reads_back || refuse(error, EPD_NO_PANEL_NAMED);
+    if (!epd_job_configure(job, job->panel, error))
+        return false;
+    run->panel_file_count = epd_panel_files(job->panel, run->panel_files);
+    return true;
+}
+
+/* For a folder or a stream, which has no extension. */
+static enum epd_file_format usual_format(const struct epd_run *run)
+{
+    const struct epd_job *job = run->job;
+    if (run->reads_back || !run->output)
+        return EPD_FILE_PNG;
+    if (job->target == EPD_TARGET_MICROPYTHON)
+        return EPD_FILE_PYTHON;
+    return job->target == EPD_TARGET_RAM && !job->player ? EPD_FILE_BIN : EPD_FILE_C;
+}
+
+static bool choose_format(struct epd_run *run, struct epd_error *error)
+{
+    const bool given = epd_job_option(run->job, "format");
+    run->recipe.format = given ? run->job->format : usual_format(run);
+    return given || !run->output || run->to_folder || !*epd_extension_of(run->output) ||
+           epd_file_format_of_path(run->output, &run->recipe.format) ||
+           epd_fail(error, EPD_ERROR_USAGE,
+                    "%s: the extension names no format; use .bin, .h, .c, .hex, .png, .bmp, .epd, "
+                    ".py or .xbm, or give -f",
+                    run->output);
+}
+
+static bool choose_packing(struct epd_run *run, struct epd_error *error)
+{
+    const struct epd_job *job = run->job;
+    struct epd_recipe *recipe = &run->recipe;
+    const struct epd_file_traits *traits = epd_file_traits(recipe->format);
+    const char *name = epd_job_option(job, "target");
+    enum epd_target target = job->target;
+    if (epd_file_format_target(recipe->format, &target) && name && target != job->target)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "the %s format is for the %s target only; leave out --target %s",
+                        traits->name, epd_target_name(target), name);
+    if (target == EPD_TARGET_MICROPYTHON && recipe->format == EPD_FILE_C)
+        return refuse(error, "MicroPython cannot import C; write a .py or a .bin");
+    if (epd_variant_is_set(&job->variant) && (job->player || !traits->holds_planes))
+        return refuse(error, "--rows and --codes are for arrays that your own code sends; leave "
+                             "them out, or write such an array");
+    if (!epd_packing_init(&recipe->packing, target, job->panel, error) ||
+        !epd_packing_vary(&recipe->packing, &job->variant, error))
+        return false;
+    if (recipe->format == EPD_FILE_XBM && recipe->packing.layout.plane_count > 1)
+        return refuse(error, "an XBM file cannot hold red; --target xbm -o FILE.h gives two masks");
+    epd_job_record(job, &run->options_text);
+    recipe->options = epd_buffer_text(&run->options_text);
+    return epd_buffer_check(&run->options_text, error);
+}
+
+static bool check_format(struct epd_run *run, struct epd_error *error)
+{
+    struct epd_recipe *recipe = &run->recipe;
+    const struct epd_file_traits *traits = epd_file_traits(recipe->format);
+    if (run->reads_back && !traits->is_picture)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "%s: taken for an array, which can only be turned into a picture; write a "
+                        "PNG and convert that, or give --from image",
+                        epd_input_name(epd_job_input(run->job, 0)->path));
+    if (run->count > 1 && run->output && !run->to_folder && !traits->holds_several)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "a %s file holds one image, and %zu are named; give -o DIR/", traits->name,
+                        run->count);
+    if (recipe->format == EPD_FILE_SCRIPT && run->job->converter->sizing != EPD_SIZE_SCREEN)
+        return refuse(error, "a script shows a whole screen; leave out --size");
+    if (epd_job_option(run->job, "address") && recipe->format != EPD_FILE_IHEX)
+        return refuse(error, "--address is for Intel HEX; write a .hex, or give -f ihex");
+    recipe->address = run->job->address;
+    return run->capture ||
+           ((!run->output || !traits->binary || epd_file_check_binary(run->output, error)) &&
+            (!run->preview || epd_file_check_binary(run->preview, error)));
+}
+
+static bool make_bytecode(struct epd_run *run, struct epd_error *error)
+{
+    const struct epd_job *job = run->job;
+    struct epd_recipe *recipe = &run->recipe;
+    if (!job->player)
+        return !job->compress || refuse(error, "--compress needs --player, which undoes it");
+    if (recipe->format != EPD_FILE_C)
+        return refuse(error, "--player writes C; name a .h or a .c");
+    if (recipe->packing.target != EPD_TARGET_RAM)
+        return refuse(error, "--player takes the place of a library; leave out --target");
+    if (job->converter->sizing != EPD_SIZE_SCREEN)
+        return refuse(error, "the player shows a whole screen; leave out --size");
+    recipe->compress = job->compress;
+    recipe->bytecode = &run->bytecode;
+    return epd_bytecode_compile(job->panel, recipe->compress, &run->bytecode, error);
+}
+
+bool epd_run_read_request(struct epd_run *run, struct epd_error *error)
+{
+    return read_paths(run, error) && epd_run_sort_inputs(run, error) && prepare_panel(run, error) &&
+           choose_format(run, error) && (run->reads_back || choose_packing(run, error)) &&
+           check_format(run, error) && make_bytecode(run, error) &&
+           epd_run_check_unused(run, error);
+}

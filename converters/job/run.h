@@ -1,0 +1,45 @@
+/* SPDX-License-Identifier: MIT */
+/* One run of a job: what its stages share. */
+#ifndef EPD_JOB_RUN_H
+#define EPD_JOB_RUN_H
+
+#include "converters/job/job.h"
+#include "converters/pipeline/convert.h"
+#include "lib/base/outputs.h"
+
+#define EPD_NO_PANEL_NAMED "no panel named; give -p NAME or set EPD_PANEL, and see --list-panels"
+
+enum epd_item_file { EPD_ITEM_MAIN, EPD_ITEM_HEADER, EPD_ITEM_PREVIEW, EPD_ITEM_FILE_COUNT };
+
+/* One input, and the files that are its own. */
+struct epd_item {
+    char *paths[EPD_ITEM_FILE_COUNT]; /* NULL for each that it does not have */
+    struct epd_palette palette;       /* of the panel that it turned out to be for */
+    struct epd_remarks remarks;
+    struct epd_outputs outputs; /* made, and not yet delivered */
+    bool failed;
+    struct epd_error *error; /* NULL if there was not even memory for that */
+};
+
+struct epd_run {
+    const struct epd_job *job;
+    struct epd_buffer *capture;             /* NULL unless "-" is memory */
+    const char *output, *preview, *depfile; /* each may be NULL */
+    bool to_folder, preview_to_folder;
+    bool reads_back; /* the inputs are arrays, not images */
+
+    struct epd_pipeline *pipeline;
+    struct epd_recipe recipe;
+    struct epd_buffer options_text, bytecode;
+
+    /* Without a folder, the first item has the main file and the header for all. */
+    size_t count;
+    struct epd_asset *assets;
+    struct epd_item *items;
+    struct epd_identifier index_name;
+
+    const char *panel_files[EPD_MAX_PANEL_FILES];
+    size_t panel_file_count;
+};
+
+#endif

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/job/way_back.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "converters/readback/origin.h"
+#include "lib/base/path.h"
+
+static enum epd_input_kind kind_of(const struct epd_job *job, size_t index)
+{
+    const struct epd_job_input *input = epd_job_input(job, index);
+    if (input->frame)
+        return EPD_INPUT_IMAGE;
+    return epd_job_option(job, "from") ? job->from : epd_input_kind_of_path(input->path);
+}
+
+/* The point is to see what the bytes hold, so nothing is done to the picture. */
+static bool check_options(const struct epd_job *job, struct epd_error *error)
+{
+    const struct epd_setting *setting;
+    for (size_t i = 0; (setting = epd_job_setting(job, i)); i++)
+        if (setting->owner == EPD_FOR_CONVERTER && strcasecmp(setting->name, "size") != 0 &&
+            strcmp(setting->name, "jobs") != 0)
+            return epd_fail(error, EPD_ERROR_USAGE,
+                            "--%s is for images, and an array is shown as it is; leave it out, or "
+                            "see --rows and --codes",
+                            setting->name);
+    return true;
+}
+
+bool epd_run_sort_inputs(struct epd_run *run, struct epd_error *error)
+{
+    /* Among images, a stray .txt is one more file that cannot be decoded, and the batch goes on. */
+    run->reads_back = true;
+    for (size_t i = 0; run->reads_back && i < run->count; i++)
+        run->reads_back = kind_of(run->job, i) != EPD_INPUT_IMAGE;
+    return !run->reads_back || check_options(run->job, error);
+}
+
+/* A panel of its own for one input, driven as the header says unless the job says otherwise. */
+static struct epd_panel *open_panel(const struct epd_job *job, const char *name,
+                                    const struct epd_origin *origin, struct epd_error *error)
+{
+    struct epd_panel *panel = epd_panel_open(name, error);
+    if (!panel)
+        return NULL;
+    const bool is_its_own = epd_panel_answers_to(panel, origin->panel);
+    if ((!is_its_own || !*origin->mode || epd_panel_set(panel, "mode", origin->mode, error)) &&
+        (!is_its_own || !*origin->entry_mode ||
+         epd_panel_set(panel, "entry-mode", origin->entry_mode, error)) &&
+        epd_job_configure(job, panel, error))
+        return panel;
+    epd_panel_free(panel);
+    return NULL;
+}
+
+static bool read_for_panel(const struct epd_run *run, size_t index, const struct epd_source *source,
+                           const struct epd_origin *origin, const struct epd_panel *panel,
+                           struct epd_error *error)
+{
+    const struct epd_job *job = run->job;
+    struct epd_item *item = &run->items[index];
+    struct epd_packing packing;
+    if (!epd_origin_packing(origin, epd_job_option(job, "target") ? &job->target : NULL,
+                            &job->variant, panel, &packing, error)) {
+        epd_error_prefix(error, "%s", source->name);
+        return false;
+    }
+    const bool sized = job->converter->sizing == EPD_SIZE_GIVEN;
+    const struct epd_readback readback = {
+        .packing = &packing,
+        .kind = kind_of(job, index),
+        .name = epd_job_option(job, "name"),
+        .width = sized ? job->converter->width : 0,
+        .height = sized ? job->converter->height : 0,
+        .notes = &item->remarks.notes,
+    };
+    item->palette = *packing.palette;
+    run->assets[index].frame = epd_read_back(&readback, source, error);
+    return run->assets[index].frame && epd_remarks_check(&item->remarks, error);
+}
+
+static bool read_source(const struct epd_run *run, size_t index, const struct epd_source *source,
+                        struct epd_error *error)
+{
+    const struct epd_panel *given = run->job->panel;
+    struct epd_origin origin;
+    if (!epd_origin_find(&origin, run->assets[index].path, kind_of(run->job, index), source, error))
+        return false;
+    if (given && !*origin.mode && !*origin.entry_mode)
+        return read_for_panel(run, index, source, &origin, given, error);
+    if (!given && !origin.panel_is_built_in)
+        return epd_fail(error, EPD_ERROR_USAGE, "%s: " EPD_NO_PANEL_NAMED, source->name);
+    const char *name = given ? epd_job_option(run->job, "panel") : origin.panel;
+    struct epd_panel *panel = open_panel(run->job, name, &origin, error);
+    const bool done = panel && read_for_panel(run, index, source, &origin, panel, error);
+    epd_panel_free(panel);
+    return done;
+}
+
+bool epd_run_read_back(const struct epd_run *run, size_t index, struct epd_error *error)
+{
+    const char *path = run->assets[index].path;
+    struct epd_buffer bytes = {0};
+    const bool done =
+        epd_array_file_read(path, &bytes, error) &&
+        read_source(run, index, &(struct epd_source){epd_input_name(path), bytes.data, bytes.size},
+                    error);
+    epd_buffer_release(&bytes);
+    return done;
+}

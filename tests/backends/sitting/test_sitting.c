@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: MIT */
+/* Sittings, through the public header. */
+#include "tests/support/panels.h"
+
+SCRATCH_SUITE(sitting);
+
+static struct epd_error error;
+static struct epd_panel *panel;
+static struct epd_backend *backend;
+static struct epd_sitting *sitting;
+static struct epd_frame *frame;
+
+static void begin(const char *backend_name, const char *output)
+{
+    panel = open_panel("GDEM029E97", "partial");
+    backend = epd_backend_new(backend_name, &error);
+    cr_assert(epd_backend_set(backend, "output", output, &error));
+    sitting = epd_sitting_new(backend, panel, &error);
+    frame = white_frame(panel);
+}
+
+static void end(void)
+{
+    epd_frame_free(frame);
+    epd_sitting_free(sitting);
+    epd_backend_free(backend);
+    epd_panel_free(panel);
+}
+
+static void show_dot(size_t at)
+{
+    epd_frame_inks(frame)[at] = EPD_INK_BLACK;
+    cr_assert(epd_sitting_add_frame(sitting, frame, &error) && epd_sitting_play(sitting, &error),
+              "%s", error.message);
+}
+
+Test(sitting, frame_after_frame_reaches_the_glass_and_its_output)
+{
+    begin("sim", "glass.png");
+    for (size_t at = 0; at < 3000; at += 1000) {
+        show_dot(at);
+        assert_frames_equal(epd_backend_glass(backend), frame);
+        assert_png_shows("glass.png", frame);
+    }
+    cr_assert(epd_sitting_finish(sitting, &error), "%s", error.message);
+    end();
+}
+
+/* The datasheet's stages: c7 is a full refresh, c0 and 03 switch the high voltage, 0c is partial.
+ */
+Test(sitting, the_panel_rests_between_plays_and_sleeps_only_at_the_finish)
+{
+    begin("hex", "dump.epd");
+    show_dot(0);
+    show_dot(1);
+    show_dot(1);
+    cr_assert(epd_sitting_finish(sitting, &error));
+    cr_assert_str_eq(run_ok("awk '/^cmd (22|10)/ {print $2 $3}' dump.epd | xargs"),
+                     "22c7 22c0 220c 2203 1001\n");
+    end();
+}
+
+Test(sitting, a_wrong_call_is_refused_and_the_sitting_goes_on)
+{
+    begin("sim", "glass.png");
+    cr_assert_not(epd_sitting_set(sitting, "speed", "1MHz", &error));
+    show_dot(0);
+    cr_assert_not(epd_sitting_set(sitting, "state", "late", &error));
+    struct epd_frame *icon = epd_frame_new(8, 8, &error);
+    cr_assert_not(epd_sitting_add_frame(sitting, icon, &error));
+    cr_assert_not(epd_sitting_add_ram(sitting, epd_frame_inks(icon), 64, &error));
+    struct epd_script *script = plan_frames(panel, &frame, 1);
+    cr_assert_not(epd_sitting_add_script(sitting, script, &error));
+    show_dot(500);
+    assert_png_shows("glass.png", frame);
+    epd_script_free(script);
+    epd_frame_free(icon);
+    end();
+}
+
+Test(sitting, one_play_of_a_script_writes_the_simulators_output_too)
+{
+    begin("sim", "glass.png");
+    epd_frame_inks(frame)[7] = EPD_INK_BLACK;
+    struct epd_script *script = plan_frames(panel, &frame, 1);
+    cr_assert(epd_backend_play(backend, panel, script, &error), "%s", error.message);
+    assert_png_shows("glass.png", frame);
+    epd_script_free(script);
+    end();
+}
+
+Test(sitting, a_folder_keeps_the_glass_after_each_picture)
+{
+    static const char *const panels[] = {"GDEM029E97 --mode partial", "GDEM0213U23"};
+    for (size_t i = 0; i < EPD_COUNT(panels); i++) {
+        write_random_picture("a.png", i ? "GDEM0213U23" : "GDEM029E97", 1);
+        write_random_picture("b.png", i ? "GDEM0213U23" : "GDEM029E97", 2);
+        run_ok("rm -rf d e; epd-push -p %s -b sim a.png a.png b.png -o d/ && "
+               "epd-push -p %s -b hex a.png b.png | epd-push -b sim --script - -o e/",
+               panels[i], panels[i]);
+        cr_assert_str_eq(run_ok("ls d/* e/* | wc -l"), "5\n");
+        assert_same_picture("d/glass-001.png", "a.png");
+        assert_same_picture("d/glass-002.png", "a.png");
+        assert_same_picture("d/glass-003.png", "b.png");
+        assert_same_picture("e/glass-001.png", "a.png");
+        assert_same_picture("e/glass-002.png", "b.png");
+    }
+}
