@@ -11,17 +11,23 @@ static bool has_suffix(const char *name, const char *suffix)
     return dot && strcasecmp(dot, suffix) == 0;
 }
 
+size_t epd_name_key(const char *name, char key[EPD_NAME_SIZE])
+{
+    size_t length = 0;
+    for (; *name && length + 1 < EPD_NAME_SIZE; name++) {
+        if (*name >= 'A' && *name <= 'Z')
+            key[length++] = (char)(*name - 'A' + 'a');
+        else if (!strchr(" ._-+()\"'", *name))
+            key[length++] = *name;
+    }
+    key[length] = '\0';
+    return length;
+}
+
 bool epd_same_name(const char *a, const char *b)
 {
-    static const char punctuation[] = " ._-+()\"";
-    for (;; a++, b++) {
-        a += strspn(a, punctuation);
-        b += strspn(b, punctuation);
-        if (strncasecmp(a, b, 1) != 0)
-            return false;
-        if (!*a)
-            return true;
-    }
+    char key_a[EPD_NAME_SIZE], key_b[EPD_NAME_SIZE];
+    return epd_name_key(a, key_a) == epd_name_key(b, key_b) && strcmp(key_a, key_b) == 0;
 }
 
 const struct epd_source *epd_builtin_next(const struct epd_source *previous, const char *suffix)

@@ -15,13 +15,17 @@ extern const struct epd_source epd_builtin_files[];
 /* Each `name` and `alias` in the panel files, so that finding a panel parses no other. */
 struct epd_builtin_name {
     const char *name;
-    size_t file; /* in epd_builtin_files */
+    const char *key; /* as epd_name_key() makes it */
+    size_t file;     /* in epd_builtin_files */
 };
 
 /* Ended by a NULL name. */
 extern const struct epd_builtin_name epd_builtin_names[];
 
-/* Whether two names have the same letters and digits, whatever the case and punctuation. */
+/* The name in lower case with no punctuation, cut short if need be. Returns its length. */
+size_t epd_name_key(const char *name, char key[EPD_NAME_SIZE]);
+
+/* Whether two names have the same key. */
 bool epd_same_name(const char *a, const char *b);
 
 /* The next file with that suffix; pass NULL for the first. */

@@ -20,7 +20,9 @@ FNR == 1 {
     print "static const uint8_t file_" file "[] = {"
 }
 FILENAME ~ /\.panel$/ && ($1 == "name" || $1 == "alias") {
-    names = names "    {\"" $2 "\", " file "},\n"
+    key = tolower($2)
+    gsub(/[._+-]/, "", key)
+    names = names "    {\"" $2 "\", \"" key "\", " file "},\n"
 }
 {
     for (at = 1; at <= length($0); at++)
@@ -30,5 +32,5 @@ FILENAME ~ /\.panel$/ && ($1 == "name" || $1 == "alias") {
 END {
     print "};"
     print "const struct epd_source epd_builtin_files[] = {\n" files "    {NULL, NULL, 0},\n};"
-    print "const struct epd_builtin_name epd_builtin_names[] = {\n" names "    {NULL, 0},\n};"
+    print "const struct epd_builtin_name epd_builtin_names[] = {\n" names "    {NULL, NULL, 0},\n};"
 }' "$@"

@@ -25,9 +25,11 @@ enum { EPD_MAX_ID_BYTES = 3 };
 
 struct epd_controller {
     const char *name;
+    const char *other_name; /* that it is sold under, or NULL */
     enum epd_command_set commands;
     uint16_t max_sources, max_gates;
     uint8_t bits_per_pixel;
+    double sense_ohms; /* the booster's resistor in the chip's datasheet; 0 if it gives none */
 
     uint8_t x_address_bytes; /* on an SSD16xx, one byte counts RAM bytes and two count pixels */
     uint8_t y_address_bytes;

@@ -7,11 +7,11 @@
 
 #include "lib/base/value.h"
 
-static const char *const ink_names[] = {
+static const char *const ink_names[EPD_INK_COUNT] = {
     "black", "white", "yellow", "red", "blue", "green", "dark-grey", "light-grey", "orange",
 };
 
-static const struct epd_rgb nominal_colours[] = {
+static const struct epd_rgb nominal_colours[EPD_INK_COUNT] = {
     {0x00, 0x00, 0x00}, {0xff, 0xff, 0xff}, {0xff, 0xff, 0x00},
     {0xff, 0x00, 0x00}, {0x00, 0x00, 0xff}, {0x00, 0xff, 0x00},
     {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa}, {0xff, 0x80, 0x00},
@@ -58,28 +58,25 @@ bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *e
     return true;
 }
 
-double epd_palette_usual_dot_gain(const struct epd_palette *palette)
+bool epd_palette_is_a_film(const struct epd_palette *palette)
 {
-#define FILM(gain, ink_count, ...)                                                     \
-    {                                                                                  \
-        .count = (ink_count), .inks = {EPD_INK_BLACK, __VA_ARGS__}, .dot_gain = (gain) \
-    }
-    static const struct epd_palette films[] = {
-        FILM(2.15, 2, EPD_INK_WHITE),
-        FILM(2.15, 3, EPD_INK_WHITE, EPD_INK_RED),
-        FILM(2.15, 3, EPD_INK_WHITE, EPD_INK_YELLOW),
-        FILM(2.15, 4, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED),
-        FILM(2.15, 4, EPD_INK_WHITE, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY),
-        FILM(2.15, 6, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN),
-        FILM(2.15, 7, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN,
-             EPD_INK_ORANGE),
+    /* Black and white, then these; black cannot come again, so it ends each row. */
+    static const enum epd_ink films[][EPD_MAX_PALETTE_INKS - 2] = {
+        {EPD_INK_BLACK},
+        {EPD_INK_RED},
+        {EPD_INK_YELLOW},
+        {EPD_INK_YELLOW, EPD_INK_RED},
+        {EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY},
+        {EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN},
+        {EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN, EPD_INK_ORANGE},
     };
-#undef FILM
+    if (palette->count < 2 || palette->inks[0] != EPD_INK_BLACK ||
+        palette->inks[1] != EPD_INK_WHITE)
+        return false;
     for (size_t i = 0; i < EPD_COUNT(films); i++)
-        if (films[i].count == palette->count &&
-            memcmp(films[i].inks, palette->inks, palette->count * sizeof *palette->inks) == 0)
-            return films[i].dot_gain;
-    return 0;
+        if (memcmp(films[i], palette->inks + 2, sizeof films[i]) == 0)
+            return palette->inks[palette->count - 1] != EPD_INK_BLACK;
+    return false;
 }
 
 int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink)

@@ -5,8 +5,10 @@
 
 #include "lib/base/error.h"
 
-enum { EPD_INK_COUNT = EPD_INK_LIGHT_GREY + 1, EPD_MAX_PALETTE_INKS = 7 };
+enum { EPD_INK_COUNT = EPD_INK_ORANGE + 1, EPD_MAX_PALETTE_INKS = 7 };
 
+/* Fitted to readings of one black and white panel, and carried over to every film. */
+#define EPD_USUAL_DOT_GAIN 2.15
 #define EPD_MAX_DOT_GAIN 4.0
 
 /* sRGB */
@@ -34,8 +36,8 @@ bool epd_ink_parse(const char *name, enum epd_ink *ink, struct epd_error *error)
 /* RRGGBB or RGB, with or without #, or the name of an ink for its nominal colour. */
 bool epd_rgb_parse(const char *text, struct epd_rgb *colour, struct epd_error *error);
 
-/* The dot gain of a film with these inks where no file gives one; 0 if no film has them. */
-double epd_palette_usual_dot_gain(const struct epd_palette *palette);
+/* Whether the inks are one of those sets. The places past `count` must be zero. */
+bool epd_palette_is_a_film(const struct epd_palette *palette);
 
 /* The ink's place in the palette, or -1. */
 int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink);

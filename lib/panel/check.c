@@ -75,8 +75,7 @@ static void inherit_from_full(struct epd_panel_parser *parser, enum epd_mode_id 
         mode->timeout_us = full.timeout_us;
         places->timeout = full_places.timeout;
     }
-    if (parser->dot_gain > 0)
-        mode->palette.dot_gain = parser->dot_gain;
+    mode->palette.dot_gain = parser->dot_gain;
     mode->layout.bits_per_pixel = parser->panel->controller->bits_per_pixel;
     mode->layout.min_row_pixels = parser->ram_width;
 }

@@ -1,11 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* Panels in words: --panel-info, --print-panel and --list-panels. */
+/* Panels in words: --panel-info and --print-panel. */
 #include "lib/panel/info.h"
 
 #include <string.h>
 
 #include "lib/base/builtin.h"
-#include "lib/panel/parse.h"
 #include "lib/waveform/info.h"
 
 #define LABEL "%-12s"
@@ -68,19 +67,71 @@ static void describe_waveform(const struct epd_waveform *waveform, const char *u
     epd_waveform_describe(waveform, text);
 }
 
-void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text)
+static void describe_names(const char *label, const struct epd_names *names,
+                           struct epd_buffer *text)
 {
-    epd_buffer_printf(text, LABEL "%s\n", "name", panel->name);
-    for (size_t i = 0; i < panel->aliases.count; i++)
-        epd_buffer_printf(text, LABEL "%s\n", "alias", panel->aliases.at[i]);
-    epd_buffer_printf(text, LABEL "%s\n", "controller", panel->controller->name);
-    epd_buffer_printf(text, LABEL "%ux%u (sources x gates)\n", "size", panel->width, panel->height);
-    describe_inks(panel, text);
+    for (size_t i = 0; i < names->count; i++)
+        epd_buffer_printf(text, LABEL "%s\n", label, names->at[i]);
+}
+
+static void describe_wiring(const struct epd_panel *panel, struct epd_buffer *text)
+{
+    static const char *const pairs[] = {[EPD_PAIR_CHIP_SELECTS] = "each has a chip select",
+                                        [EPD_PAIR_CASCADE] =
+                                            "the second takes its RAM commands with 80 added",
+                                        [EPD_PAIR_COMMAND] = "command a2 chooses between them"};
+    const struct epd_glass *glass = &panel->glass;
     if (panel->controller->commands == EPD_COMMANDS_SSD16XX)
         epd_buffer_printf(text, LABEL "entry mode %u, gates scanned %s\n", "order",
                           panel->order.entry_mode, panel->gates_backward ? "backward" : "forward");
+    if (glass->pair != EPD_PAIR_NONE)
+        epd_buffer_printf(text, LABEL "two controllers share each row; %s\n", "glass",
+                          pairs[glass->pair]);
+    if (glass->mirror_rows)
+        epd_buffer_printf(text, LABEL "its rows run against the gates\n", "glass");
+    if (glass->mirror_columns)
+        epd_buffer_printf(text, LABEL "its columns run against the sources\n", "glass");
+    if (panel->order.interleaved)
+        epd_buffer_printf(text, LABEL "its rows are sent in turn from both ends\n", "glass");
+    if (glass->gates > panel->height)
+        epd_buffer_printf(text, LABEL "%u gates are driven\n", "glass", glass->gates);
+    if (glass->source_offset)
+        epd_buffer_printf(text, LABEL "it starts at source %u\n", "glass", glass->source_offset);
+}
+
+static void describe_ratings(const struct epd_panel *panel, struct epd_buffer *text)
+{
+    const struct epd_ratings *ratings = &panel->ratings;
+    const double chip_ohms = panel->controller->sense_ohms;
+    if (ratings->sense_ohms > 0)
+        epd_buffer_printf(text, LABEL "set the board's current-sense switch (RESE) to %g ohm\n",
+                          "booster", ratings->sense_ohms);
+    else if (chip_ohms > 0)
+        epd_buffer_printf(text, LABEL "current sense (RESE) is %g ohm in the %s's datasheet\n",
+                          "booster", chip_ohms, panel->controller->name);
+    if (ratings->peak_milliamps > 0)
+        epd_buffer_printf(text, LABEL "peaks of up to %g mA\n", "current", ratings->peak_milliamps);
+    if (ratings->warmest_celsius > ratings->coldest_celsius)
+        epd_buffer_printf(text, LABEL "%g to %g C\n", "temperature", ratings->coldest_celsius,
+                          ratings->warmest_celsius);
+}
+
+void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text)
+{
+    epd_buffer_printf(text, LABEL "%s\n", "name", panel->name);
+    describe_names("alias", &panel->aliases, text);
+    describe_names("same glass", &panel->same_glass, text);
+    if (panel->maker[0])
+        epd_buffer_printf(text, LABEL "%s\n", "maker", panel->maker);
+    if (panel->diagonal_inches > 0)
+        epd_buffer_printf(text, LABEL "%g inches\n", "diagonal", panel->diagonal_inches);
+    epd_buffer_printf(text, LABEL "%s\n", "controller", panel->controller->name);
+    epd_buffer_printf(text, LABEL "%ux%u (sources x gates)\n", "size", panel->width, panel->height);
+    describe_inks(panel, text);
+    describe_wiring(panel, text);
     epd_buffer_printf(text, LABEL "BUSY %s while busy, clock up to %g MHz\n", "bus",
                       panel->busy_high ? "high" : "low", panel->max_clock_hz / 1e6);
+    describe_ratings(panel, text);
     describe_modes(panel, text);
     describe_lines("origin", &panel->origin, text);
     describe_lines("verified", &panel->verified, text);
@@ -103,63 +154,4 @@ void epd_panel_print(const struct epd_panel *panel, struct epd_buffer *text)
         epd_buffer_printf(text, "#%s%.*s\n", length ? " " : "", (int)length, line);
         line += length + (line[length] == '\n');
     }
-}
-
-/* Closes the column that began at `start`, and returns where the next one begins. */
-static size_t end_column(enum epd_list_style style, size_t start, int width,
-                         struct epd_buffer *text)
-{
-    if (style == EPD_LIST_TSV)
-        epd_buffer_append_byte(text, '\t');
-    else
-        epd_buffer_printf(text, "%*s", EPD_MAX(1, width - (int)(text->size - start)), "");
-    return text->size;
-}
-
-static void list_inks(const struct epd_palette *palette, enum epd_list_style style,
-                      struct epd_buffer *text)
-{
-    static const char *const summaries[] = {
-        [2] = "BW", [3] = "BW+", [4] = "4-colour", [6] = "6-colour", [7] = "7-colour"};
-    if (style == EPD_LIST_TABLE)
-        epd_buffer_printf(text, "%s%s", summaries[palette->count],
-                          palette->count == 3 ? epd_ink_name(palette->inks[2]) : "");
-    for (size_t i = 0; style == EPD_LIST_TSV && i < palette->count; i++)
-        epd_buffer_printf(text, "%s%s", i ? "," : "", epd_ink_name(palette->inks[i]));
-}
-
-static void list_panel(const struct epd_panel *panel, enum epd_list_style style,
-                       struct epd_buffer *text)
-{
-    enum { NAME = 14, SIZE = 9, INKS = 10, CONTROLLER = 10, MODES = 20 };
-    size_t start = text->size;
-    epd_buffer_append_text(text, panel->name);
-    start = end_column(style, start, NAME, text);
-    epd_buffer_printf(text, "%u%c%u", panel->width, style == EPD_LIST_TSV ? '\t' : 'x',
-                      panel->height);
-    start = end_column(style, start, SIZE, text);
-    list_inks(&panel->modes[EPD_MODE_FULL].palette, style, text);
-    start = end_column(style, start, INKS, text);
-    epd_buffer_append_text(text, panel->controller->name);
-    start = end_column(style, start, CONTROLLER, text);
-    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
-        if (epd_panel_offers(panel, (enum epd_mode_id)i))
-            epd_buffer_printf(text, "%s%s", i ? "," : "", epd_mode_name((enum epd_mode_id)i));
-    if (panel->aliases.count || style == EPD_LIST_TSV)
-        end_column(style, start, MODES, text);
-    for (size_t i = 0; i < panel->aliases.count; i++)
-        epd_buffer_printf(text, "%s%s", i ? "," : "", panel->aliases.at[i]);
-    epd_buffer_append_byte(text, '\n');
-}
-
-bool epd_panel_list(enum epd_list_style style, struct epd_buffer *text, struct epd_error *error)
-{
-    for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, EPD_PANEL_SUFFIX));) {
-        struct epd_panel *panel = epd_panel_parse(file, error);
-        if (!panel)
-            return false;
-        list_panel(panel, style, text);
-        epd_panel_free(panel);
-    }
-    return true;
 }

@@ -3,14 +3,12 @@
 #ifndef EPD_PANEL_INFO_H
 #define EPD_PANEL_INFO_H
 
+#include "lib/panel/list.h"
 #include "lib/panel/panel.h"
 
 void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text);
 
 /* The file, then what it inherits as comments: the starting point for a user's own panel. */
 void epd_panel_print(const struct epd_panel *panel, struct epd_buffer *text);
-
-enum epd_list_style { EPD_LIST_TABLE, EPD_LIST_TSV };
-bool epd_panel_list(enum epd_list_style style, struct epd_buffer *text, struct epd_error *error);
 
 #endif

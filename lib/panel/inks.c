@@ -37,9 +37,8 @@ bool epd_parse_inks(struct epd_panel_parser *parser, struct epd_error *error)
             return false;
     }
     parser->modes[parser->mode].inks = epd_parser_place(parser);
-    palette.dot_gain = epd_palette_usual_dot_gain(&palette);
     parser->panel->modes[parser->mode].palette = palette;
-    return palette.dot_gain > 0 ||
+    return epd_palette_is_a_film(&palette) ||
            epd_fail(error, EPD_ERROR_DATA,
                     "the inks must be black and white, followed by one of: nothing; red; "
                     "yellow; yellow red; yellow red blue green; yellow red blue green orange; "

@@ -27,6 +27,9 @@ static bool set_mode(struct epd_panel *panel, const char *value, struct epd_erro
         }
         epd_error_append(error, "%s %s", i ? "," : "", epd_mode_name(mode));
     }
+    for (size_t i = 0; i < panel->same_glass.count; i++)
+        epd_error_append(error, "%s%s", i ? " or " : "; for another driver of this glass, see -p ",
+                         panel->same_glass.at[i]);
     return false;
 }
 

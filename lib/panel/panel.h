@@ -11,6 +11,7 @@
 enum epd_mode_id { EPD_MODE_FULL, EPD_MODE_FAST, EPD_MODE_PARTIAL, EPD_MODE_GRAY4 };
 
 enum { EPD_MODE_COUNT = EPD_MODE_GRAY4 + 1, EPD_MAX_ALIASES = 8, EPD_MAX_ALTERNATIVES = 8 };
+enum { EPD_MAX_INCHES = 100 };
 
 /* Sequences that the planner asks for, besides the one named after each mode. */
 #define EPD_SEQUENCE_PARTIAL_BASE "partial-base"

@@ -35,6 +35,8 @@ static void forget_identity(struct epd_panel *panel)
     panel->name[0] = '\0';
     panel->aliases.count = 0;
     panel->same_glass.count = 0;
+    epd_buffer_release(&panel->origin);
+    epd_buffer_release(&panel->verified);
     for (size_t i = 0; i < EPD_MODE_COUNT; i++)
         epd_buffer_release(&panel->modes[i].targets);
 }
@@ -240,7 +242,7 @@ static bool fill_panel(struct epd_panel *panel, const struct epd_source *source,
 {
     panel->order.entry_mode = EPD_ENTRY_MODE_RASTER;
     panel->file_name = epd_strdup(source->name, error);
-    struct epd_panel_parser parser = {.panel = panel};
+    struct epd_panel_parser parser = {.panel = panel, .dot_gain = EPD_USUAL_DOT_GAIN};
     /* Places point at the panel's copy of the name, which outlives the caller's. */
     const struct epd_source own = {panel->file_name, source->bytes, source->size};
     return panel->file_name && parse_file(&parser, &own, error) && check_panel(&parser, error) &&

@@ -17,7 +17,7 @@ struct epd_panel_parser {
     struct epd_reader *reader;
     enum epd_mode_id mode; /* whose section this is; full, above the first section */
     uint32_t ram_width;
-    double dot_gain; /* 0 if the file gives none */
+    double dot_gain;
     uint32_t family_line;
     struct epd_place size, ram_width_place, busy, order, gates, source_offset, mirror, interleave,
         pair;

@@ -9,7 +9,7 @@
 #include "lib/panel/inks.h"
 #include "lib/panel/wiring.h"
 
-enum { MAX_INCHES = 100, MAX_OHMS = 100, MAX_MILLIAMPS = 10000, MAX_CELSIUS = 100, LAST_DDX = 3 };
+enum { MAX_OHMS = 100, MAX_MILLIAMPS = 10000, MAX_CELSIUS = 100, LAST_DDX = 3 };
 
 static bool parse_name(struct epd_panel_parser *parser, struct epd_error *error)
 {
@@ -41,8 +41,8 @@ static bool parse_maker(struct epd_panel_parser *parser, struct epd_error *error
 
 static bool parse_inches(struct epd_panel_parser *parser, struct epd_error *error)
 {
-    return epd_parse_real(epd_parser_word(parser), 0, MAX_INCHES, &parser->panel->diagonal_inches,
-                          error);
+    return epd_parse_real(epd_parser_word(parser), 0, EPD_MAX_INCHES,
+                          &parser->panel->diagonal_inches, error);
 }
 
 static bool parse_sense_ohms(struct epd_panel_parser *parser, struct epd_error *error)

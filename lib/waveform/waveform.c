@@ -151,9 +151,10 @@ struct epd_waveform *epd_waveform_parse(const struct epd_source *source, struct 
 static struct epd_waveform *load_file(const char *path, struct epd_error *error)
 {
     if (!epd_looks_like_path(path, EPD_WAVEFORM_SUFFIX)) {
-        epd_error_set(error, EPD_ERROR_USAGE,
-                      "'%.80s' is neither a file nor a built-in waveform; those are ", path);
-        epd_builtin_list(EPD_WAVEFORM_SUFFIX, error);
+        epd_error_set(
+            error, EPD_ERROR_USAGE,
+            "'%.80s' is neither a file nor a built-in waveform; --panel-info names the panel's own",
+            path);
         return NULL;
     }
     struct epd_buffer contents = {0};
