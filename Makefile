@@ -148,12 +148,6 @@ $(BUILD)/obj/%.o: %.c | image-libraries
 
 $(call objects_of,$(USB_SOURCES)): | usb-libraries
 
-# These have yet to move to lib/base/portable.h.
-$(call objects_of,lib/controller/order.c lib/panel/open.c converters/pipeline/options.c \
-	converters/decode/foreign.c converters/picture/picture.c converters/readback/tokens.c \
-	$(addprefix converters/output/,legend.c arrays.c python.c identifier.c names.c) \
-	cli/convert/plan.c cli/push/signals.c lib/base/text.c lib/panel/options.c backends/pins.c): BASE_CPPFLAGS += -D_GNU_SOURCE
-
 # NAME.list changes when the variable NAME does, so that a file that leaves a list is noticed.
 .PHONY: always
 $(BUILD)/%.list: always

@@ -12,6 +12,7 @@
 
 #include <string.h>
 #include <strings.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #ifdef USE_LINUX
@@ -60,6 +61,18 @@ uint32_t epd_processor_count(void)
         return (uint32_t)online;
 #endif
     return 1;
+}
+
+unsigned epd_terminal_columns(int fd)
+{
+#ifdef TIOCGWINSZ
+    struct winsize size;
+    if (ioctl(fd, TIOCGWINSZ, &size) == 0)
+        return size.ws_col;
+#else
+    (void)fd;
+#endif
+    return 0;
 }
 
 struct timespec epd_modified_at(const struct stat *status)

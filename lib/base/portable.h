@@ -21,6 +21,9 @@ char *epd_split_off(char **rest, char separator);
 /* Those that this process may run on; at least 1. */
 uint32_t epd_processor_count(void);
 
+/* The width of the terminal behind a descriptor; 0 if unknown. */
+unsigned epd_terminal_columns(int fd);
+
 struct timespec epd_modified_at(const struct stat *status);
 
 /*

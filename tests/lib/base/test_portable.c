@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/base/portable.h"
 
+#include <fcntl.h>
 #include <sched.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "tests/support/support.h"
@@ -40,6 +43,14 @@ Test(portable, splitting_keeps_empty_fields)
     cr_assert_str_eq(epd_split_off(&rest, ','), "a");
     cr_assert_str_eq(epd_split_off(&rest, ','), "");
     cr_assert(!rest && !epd_split_off(&rest, ','));
+}
+
+Test(portable, only_a_terminal_has_a_width)
+{
+    const int terminal = posix_openpt(O_RDWR | O_NOCTTY);
+    cr_assert_eq(ioctl(terminal, TIOCSWINSZ, &(struct winsize){.ws_col = 57}), 0);
+    cr_assert_eq(epd_terminal_columns(terminal), 57);
+    cr_assert_eq(epd_terminal_columns(open("/dev/null", O_WRONLY)), 0);
 }
 
 Test(portable, linux_counts_the_processors_allowed_and_the_fallback_all_of_them)
