@@ -115,6 +115,13 @@ Test(faults, allocations_with_a_users_panel_and_waveform_on_the_simulator)
                                          "-b sim a.ppm b.ppm -o out/glass.png");
 }
 
+Test(faults, allocations_with_a_state_file)
+{
+    make_image("a.ppm");
+    inject_everywhere("FAIL_ALLOCATION", "epd-push -p GDEM0122T61 --mode partial --state state "
+                                         "-b sim a.ppm -o out/glass.png");
+}
+
 Test(faults, allocations_from_a_script_to_a_trace)
 {
     run_ok("epd-push -p GDEY133F91 -b hex --probe > s.epd");

@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 /* What `make install` leaves must work without the checkout. */
-#include "tests/support/panels.h"
+#include "tests/support/support.h"
 
 SCRATCH_SUITE(install);
 
@@ -12,37 +12,44 @@ SCRATCH_SUITE(install);
     "\"$@\"; "                                                                                    \
     "}; "
 
-Test(install, the_manuals_example_builds_against_the_installed_library)
+/* Each C block of the manual goes to the file that its first comment names, and the rest to steps.
+ */
+#define EXTRACT_EXAMPLES                                                                     \
+    "awk '/^```/ { kind = $0; file = kind == \"```sh\" ? \"steps\" : \"\"; next } "          \
+    "kind == \"```c\" && !file { file = $2; sub(/:$/, \"\", file) } file { print > file }' " \
+    "$SOURCE_DIR/docs/library.md"
+
+Test(install, the_manuals_examples_build_and_run_against_the_installed_library)
 {
-    write_random_picture("photo.jpg", "GDEM0213U23", 1);
-    run_ok(MAKE
-           "install && sed -n '/^```c$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > show.c; "
-           "sed -n '/^```sh$/,/^```$/{/```/!p}' $SOURCE_DIR/docs/library.md > steps.sh");
-    assert_contains(run_ok(IN_ROOT "set -e; . ./steps.sh"), "8000 bytes, starting with ");
-    assert_same_picture("glass.png", "photo.jpg");
-    assert_contains(run_ok("readelf -d show"), "[libepd.so.1]");
+    run_ok(MAKE "install && cp $SOURCE_DIR/docs/demo/label.png . && " EXTRACT_EXAMPLES);
+    run_ok(IN_ROOT "set -e; . ./steps; "
+                   "for c in *.c; do readelf -d ${c%%.c} | grep -F '[libepd.so.1]'; done");
+
+    run_ok("epd-convert -p GDEY042Z98 --target gxepd2 label.png -f c -o - | cmp - label.h");
+    cr_assert_str_eq(run_ok("ls ticks"), "glass-001.png\nglass-002.png\nglass-003.png\n");
+    struct epd_frame *glass = read_frame_png("ticks/glass-003.png");
+    for (size_t y = 0; y < 120; y++)
+        cr_assert_eq(glass->inks[y * glass->width + 2] == EPD_INK_BLACK,
+                     y % 40 >= 8 && y % 40 < 32);
+    epd_frame_free(glass);
+    cr_assert_eq(run("cmp ticks/glass-001.png ticks/glass-003.png").status, 1);
 
     assert_fails(run(IN_ROOT "rm root/opt/epd/lib/libepd.so*; "
-                             "cc show.c $(pkg-config --static --cflags --libs epd) -o show && "
-                             "./show gone.png"),
-                 1, "show: gone.png: ");
+                             "cc header.c $(pkg-config --static --cflags --libs epd) -o header && "
+                             "./header gone.png"),
+                 1, "header: gone.png: ");
     run_ok("g++ -Wall -Wextra -Werror -fsyntax-only -x c++ root/opt/epd/include/epd.h");
 }
 
 Test(install, uninstall_removes_all_that_install_put_there)
 {
     const char *files = run_ok(MAKE "install && cd root/opt/epd; find -L . -type f");
-    static const char *const expected[] = {"bin/epd-convert",
-                                           "bin/epd-push",
-                                           "lib/libepd.a",
-                                           "lib/libepd.so.1\n",
-                                           "man1/epd-convert.1",
-                                           "man1/epd-push.1",
-                                           "udev/rules.d/70-epd-tools.rules",
-                                           "player/epd_player.c",
-                                           "completions/epd-push.bash",
-                                           "_epd-tools",
-                                           "epd-push.fish"};
+    static const char *const expected[] = {"bin/epd-convert",     "bin/epd-push",
+                                           "lib/libepd.a",        "lib/libepd.so.1\n",
+                                           "man1/epd-convert.1",  "man1/epd-push.1",
+                                           "man5/epd-formats.5",  "udev/rules.d/70-epd-tools.rules",
+                                           "player/epd_player.c", "completions/epd-push.bash",
+                                           "_epd-tools",          "epd-push.fish"};
     for (size_t i = 0; i < EPD_COUNT(expected); i++)
         assert_contains(files, expected[i]);
     cr_assert_str_empty(run_ok(MAKE "uninstall && find root ! -type d"));
