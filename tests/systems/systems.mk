@@ -19,9 +19,13 @@ OTHER_BUILD = BUILD=$(BUILD)/$(@:check-%=%) REFERENCE=$(BUILD)
 same-bytes: $(BUILD)/epd-convert $(BUILD)/epd-push
 	tests/systems/same-bytes.sh $(REFERENCE) $(BUILD)
 
+# The suites that reach a fallback.
+check-portable: SUITES = tests/lib/base tests/converters tests/cli/test_push.c
+check-portable: PORTABLE = $(OTHER_BUILD) SYSTEM=other CC=clang CFLAGS='-O2 -Werror'
 check-portable: all
 	@cli/packaging/install-packages.sh clang
-	@+$(SUBMAKE) $(GOALS) same-bytes $(OTHER_BUILD) SYSTEM=other CC=clang CFLAGS='-O2 -Werror'
+	@+$(SUBMAKE) demo $(PORTABLE) USB=no
+	@+$(SUBMAKE) $(GOALS) same-bytes $(PORTABLE) SUITES='$(SUITES)'
 
 # Debian's name, the compiler's, qemu's, and the processor of a Raspberry Pi 4.
 check-arm64: ARCHITECTURE := arm64
