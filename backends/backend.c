@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "backends/runner.h"
 #include "backends/wire.h"
 #include "lib/base/value.h"
 
@@ -25,6 +24,15 @@ struct epd_backend *epd_backend_new(const char *name, struct epd_error *error)
     if (backend)
         backend->ops = backends[index];
     return backend;
+}
+
+void epd_backend_close(struct epd_backend *backend)
+{
+    if (backend->state)
+        backend->ops->close(backend->state);
+    backend->state = NULL;
+    backend->bench.panel = NULL;
+    epd_script_release(&backend->shutdown);
 }
 
 void epd_backend_free(struct epd_backend *backend)

@@ -28,6 +28,9 @@ struct epd_backend {
     struct epd_script shutdown; /* planned beforehand, so that it needs no memory in a crisis */
 };
 
+/* Harmless if it is not open. */
+void epd_backend_close(struct epd_backend *backend);
+
 /* Appends a line for each adapter, or each SPI device and GPIO chip. If none, a note says so. */
 bool epd_backend_list(const struct epd_backend *backend, struct epd_buffer *text,
                       struct epd_error *error);

@@ -1,9 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "backends/bench.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-
 #include "lib/base/clock.h"
 
 enum {
@@ -11,16 +8,6 @@ enum {
     DELAY_SLICE_US = 100000,
     LONGEST_NEEDED_DELAY_US = 1000000, /* a longer one is for the viewer, and Ctrl-C ends it */
 };
-
-void epd_bench_notice(const struct epd_bench *bench, const char *format, ...)
-{
-    char text[EPD_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    epd_tell_note(&bench->audience, "%s", text);
-}
 
 /* Waveshare's 13.3" driver never moves D/C#: the command is the first byte after CS# falls. */
 bool epd_bench_holds_select(const struct epd_bench *bench)

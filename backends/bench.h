@@ -19,12 +19,9 @@ enum {
     EPD_RESET_RECOVERY_US = 10000,
 };
 
-/* How news reaches the user, since the library does not print. Any of these may be NULL. */
 struct epd_observer {
     void *context;
     void (*notice)(void *context, const char *text);
-    void (*reply)(void *context, const char *text);
-    void (*progress)(void *context, uint32_t elapsed_us, uint32_t typical_us, bool finished);
 };
 
 struct epd_bench {
@@ -87,8 +84,6 @@ extern const struct epd_backend_ops epd_hex_backend;
 extern const struct epd_backend_ops epd_sim_backend;
 extern const struct epd_backend_ops epd_spi_backend;
 extern const struct epd_backend_ops epd_vcd_backend;
-
-void epd_bench_notice(const struct epd_bench *bench, const char *format, ...) EPD_PRINTF(2, 3);
 
 /* Whether CS# must stay low from a command to the end of its data. Else it rises in between. */
 bool epd_bench_holds_select(const struct epd_bench *bench);

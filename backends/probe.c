@@ -91,18 +91,34 @@ static void judge_power(struct probe *probe, struct epd_reply reply)
                       "check " EPD_BOOSTER_PARTS);
 }
 
+static void judge_temperature(const struct probe *probe, struct epd_reply reply)
+{
+    const struct epd_ratings *ratings = &probe->panel->ratings;
+    int celsius;
+    if (epd_reply_celsius(probe->panel->controller, reply, &celsius) &&
+        ratings->coldest_celsius < ratings->warmest_celsius &&
+        (celsius < ratings->coldest_celsius || celsius > ratings->warmest_celsius))
+        epd_tell_note(&probe->backend->bench.audience,
+                      "the %s is made for %g to %g C; at %d C a refresh may be slow or poor",
+                      probe->panel->name, ratings->coldest_celsius, ratings->warmest_celsius,
+                      celsius);
+}
+
 static bool judge(struct probe *probe, enum part part, struct epd_reply reply,
                   struct epd_error *error)
 {
-    if (probe->has_read && part == RAM_TEST && reply.opcode == SSD_READ_RAM &&
-        reply.size > sizeof epd_ram_pattern)
+    const struct epd_bench *bench = &probe->backend->bench;
+    if (!probe->has_read)
+        return epd_bench_tell_reply(bench, reply, false, error);
+    if (part == RAM_TEST && reply.opcode == SSD_READ_RAM && reply.size > sizeof epd_ram_pattern)
         judge_ram(probe, reply);
-    else if (probe->has_read && part == POWER_TEST && reply.opcode == SSD_READ_STATUS)
+    else if (part == POWER_TEST && reply.opcode == SSD_READ_STATUS)
         judge_power(probe, reply);
-    else if (!epd_bench_tell_reply(&probe->backend->bench, reply, probe->has_read, error))
+    else if (!epd_bench_tell_reply(bench, reply, true, error))
         return false;
-    if (probe->has_read && part == IDENTITY && is_sound(probe))
+    if (part == IDENTITY && is_sound(probe))
         judge_identity(probe, reply);
+    judge_temperature(probe, reply);
     return true;
 }
 

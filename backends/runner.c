@@ -235,11 +235,6 @@ static void tell_observer(void *context, const struct epd_event *event)
     const struct epd_observer *observer = context;
     if (event->kind == EPD_EVENT_NOTE && observer->notice)
         observer->notice(observer->context, event->text);
-    else if (event->kind == EPD_EVENT_REPLY && observer->reply)
-        observer->reply(observer->context, event->text);
-    else if (event->kind == EPD_EVENT_PROGRESS && observer->progress)
-        observer->progress(observer->context, event->elapsed_us, event->typical_us,
-                           event->finished);
 }
 
 bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel,
@@ -260,26 +255,4 @@ bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel
     else if (backend->ops->drives_hardware)
         warn_of_short_timeout(&backend->bench);
     return backend->state != NULL;
-}
-
-void epd_backend_close(struct epd_backend *backend)
-{
-    if (backend->state)
-        backend->ops->close(backend->state);
-    backend->state = NULL;
-    backend->bench.panel = NULL;
-    epd_script_release(&backend->shutdown);
-}
-
-__attribute__((weak)) bool epd_backend_play(struct epd_backend *backend,
-                                            const struct epd_panel *panel,
-                                            const struct epd_script *script,
-                                            struct epd_error *error)
-{
-    const bool done = epd_backend_check(backend, panel, script, error) &&
-                      epd_backend_open(backend, panel, error) &&
-                      epd_backend_run(backend, script, true, error);
-    epd_backend_close(backend);
-    atomic_store(&backend->bench.interrupted, false);
-    return done;
 }

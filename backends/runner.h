@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* epd_backend_play() in parts, which leave a real panel safe whatever happens. */
+/* Playing scripts on a backend, and leaving a real panel safe whatever happens. */
 #ifndef EPD_RUNNER_H
 #define EPD_RUNNER_H
 
@@ -12,8 +12,5 @@ bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel
 /* Plays a checked script. After the `last` one, or a failure, all that is left is to close. */
 bool epd_backend_run(struct epd_backend *backend, const struct epd_script *script, bool last,
                      struct epd_error *error);
-
-/* Harmless if it is not open. */
-void epd_backend_close(struct epd_backend *backend);
 
 #endif

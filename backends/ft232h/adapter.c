@@ -153,7 +153,8 @@ static const char *shown_serial(const struct adapter *adapter)
     return adapter->serial[0] ? adapter->serial : "(no serial)";
 }
 
-bool epd_adapter_list(struct epd_buffer *text, struct epd_error *error)
+bool epd_adapter_list(const struct epd_bench *bench, struct epd_buffer *text,
+                      struct epd_error *error)
 {
     struct survey survey;
     const bool done = begin_survey(&survey, error);
@@ -165,6 +166,8 @@ bool epd_adapter_list(struct epd_buffer *text, struct epd_error *error)
                           libusb_get_device_address(adapter->device),
                           adapter->product[0] ? "  " : "", adapter->product);
     }
+    if (done && survey.count == 0)
+        epd_tell_note(&bench->audience, "no FT232H, FT2232H or FT4232H is plugged in");
     end_survey(&survey);
     epd_adapter_close(survey.ftdi);
     return done;

@@ -8,7 +8,8 @@
 struct ftdi_context;
 
 /* Appends a line for each adapter: index, chip, serial number, USB address, product. */
-bool epd_adapter_list(struct epd_buffer *text, struct epd_error *error);
+bool epd_adapter_list(const struct epd_bench *bench, struct epd_buffer *text,
+                      struct epd_error *error);
 
 /*
  * The bench's device is a serial number or an index, with :A or :B for the port; NULL for the only

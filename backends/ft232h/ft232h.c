@@ -144,16 +144,6 @@ static bool flush(void *state, bool last, struct epd_error *error)
     return epd_mpsse_settle(&((struct ft232h *)state)->mpsse, error);
 }
 
-static bool list(const struct epd_bench *bench, struct epd_buffer *text, struct epd_error *error)
-{
-    const size_t size_before = text->size;
-    if (!epd_adapter_list(text, error))
-        return false;
-    if (text->size == size_before)
-        epd_tell_note(&bench->audience, "no FT232H, FT2232H or FT4232H is plugged in");
-    return true;
-}
-
 const struct epd_backend_ops epd_ft232h_backend = {
     .name = "ft232h",
     .drives_hardware = true,
@@ -164,5 +154,5 @@ const struct epd_backend_ops epd_ft232h_backend = {
     .flush = flush,
     .close = close_ft232h,
     .recover = start,
-    .list = list,
+    .list = epd_adapter_list,
 };

@@ -31,6 +31,13 @@ bool epd_reply_shows_low_supply(const struct epd_controller *controller, struct 
            !(reply.bytes[0] & UC_SUPPLY_NORMAL);
 }
 
+bool epd_reply_celsius(const struct epd_controller *controller, struct epd_reply reply,
+                       int *celsius)
+{
+    *celsius = reply.bytes[0] - (reply.bytes[0] > INT8_MAX ? UINT8_MAX + 1 : 0);
+    return reply.opcode == (is_ssd(controller) ? SSD_READ_TEMPERATURE : UC_READ_TEMPERATURE);
+}
+
 bool epd_reply_shows_other_chip(const struct epd_controller *controller, struct epd_reply reply)
 {
     if (controller->id_size == 0)
@@ -53,11 +60,12 @@ void epd_reply_write(const struct epd_controller *controller, struct epd_reply r
     for (size_t i = 0; i < reply.size; i++)
         epd_buffer_printf(text, " %02x", reply.bytes[i]);
     const uint8_t first = reply.bytes[0];
+    int celsius;
     if (is_ssd(controller) && reply.opcode == SSD_READ_STATUS)
         epd_buffer_printf(text, " (chip ID %d, %s)", first & SSD_STATUS_CHIP_ID,
                           first & SSD_STATUS_BUSY ? "busy" : "idle");
-    else if (reply.opcode == (is_ssd(controller) ? SSD_READ_TEMPERATURE : UC_READ_TEMPERATURE))
-        epd_buffer_printf(text, " (%d C)", (int8_t)first);
+    else if (epd_reply_celsius(controller, reply, &celsius))
+        epd_buffer_printf(text, " (%d C)", celsius);
     else if (!is_ssd(controller) && reply.opcode == UC_READ_LOW_POWER)
         epd_buffer_printf(text, " (%s)",
                           epd_reply_shows_low_supply(controller, reply) ? "too low" : "normal");

@@ -25,6 +25,10 @@ bool epd_reply_comes_late(const struct epd_controller *controller, uint8_t opcod
 bool epd_reply_is_all(struct epd_reply reply, uint8_t byte);
 bool epd_reply_shows_low_supply(const struct epd_controller *controller, struct epd_reply reply);
 
+/* False if it is no temperature. */
+bool epd_reply_celsius(const struct epd_controller *controller, struct epd_reply reply,
+                       int *celsius);
+
 /* Whether it is the chip's ID, and differs from the one in the controller's datasheet. */
 bool epd_reply_shows_other_chip(const struct epd_controller *controller, struct epd_reply reply);
 

@@ -13,7 +13,7 @@ static bool is_ssd(const struct epd_controller *controller)
     return controller->commands == EPD_COMMANDS_SSD16XX;
 }
 
-bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code)
+static bool is_sleep_code(const struct epd_controller *controller, uint8_t code)
 {
     return is_ssd(controller) ? code & SSD_SLEEP_BIT : code == UC_SLEEP_CHECK_CODE;
 }
@@ -62,7 +62,7 @@ static void follow_command(struct epd_power *power, const struct epd_controller 
     const bool had_high_voltage = power->high_voltage;
     expect_busy(power, false, false);
     if (opcode == (is_ssd(controller) ? SSD_DEEP_SLEEP : UC_DEEP_SLEEP))
-        power->asleep = epd_is_sleep_code(controller, parameter);
+        power->asleep = is_sleep_code(controller, parameter);
     else if (is_ssd(controller))
         follow_ssd(power, opcode, parameter);
     else

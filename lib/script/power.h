@@ -23,7 +23,4 @@ struct epd_power {
 void epd_power_follow(struct epd_power *power, const struct epd_controller *controller,
                       const struct epd_step *step, const uint8_t *data);
 
-/* Whether `code` is one that the controller's deep sleep command is known to take. */
-bool epd_is_sleep_code(const struct epd_controller *controller, uint8_t code);
-
 #endif

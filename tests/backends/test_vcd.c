@@ -45,3 +45,22 @@ Test(vcd, sigrok_measures_the_reset_pulse_and_the_read_clock)
         run_ok("sigrok-cli -I vcd -i trace.vcd -P timing:data=sck:edge=rising -A timing=time"),
         "2.500 MHz");
 }
+
+Test(vcd, two_chip_selects_each_frame_their_own_commands)
+{
+    write_text("s.epd", "epd-script 2\nreset 20ms\nselect first\ncmd 10 aa\nselect second\n"
+                        "cmd 10 bb cc\nselect both\ncmd 07 a5\n");
+    run_ok("epd-push -p epd10in85 -b vcd --script s.epd -o trace.vcd");
+    cr_assert_str_eq(run_ok(DECODE " -A spi=mosi-transfer"), "spi-1: 10 AA\nspi-1: 07 A5\n");
+    cr_assert_str_eq(run_ok(DECODE "2 -A spi=mosi-transfer"), "spi-1: 10 BB CC\nspi-1: 07 A5\n");
+    assert_contains(run_ok("sigrok-cli -I vcd -i trace.vcd -P timing:data=res -A timing=time"),
+                    "20.000 ms");
+}
+
+Test(vcd, a_three_wire_read_has_a_dc_bit_for_each_byte_or_on_an_ssd16xx_one_in_all)
+{
+    write_text("s.epd", "epd-script 1\nread 70 3\n");
+#define COUNT_CLOCKS "epd-push -p %s -b vcd --three-wire --script s.epd | grep -c '^1A'"
+    cr_assert_str_eq(run_ok(COUNT_CLOCKS, "GDEY133F91"), "36\n");  /* 9 + 3 * 9 */
+    cr_assert_str_eq(run_ok(COUNT_CLOCKS, "GDEM0122T61"), "34\n"); /* 9 + 1 + 3 * 8 */
+}

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * A virtual FT232H with a simulated panel behind it, for unmodified programs under umockdev:
+ * Virtual hardware with a simulated panel behind it, for unmodified programs under umockdev:
  *
- *     usbfs.c (ioctls) -> chip.c (FTDI requests, MPSSE) -> bus.c (pin edges, SPI) -> simulator
+ *     umockdev-wrapper virtual-ft232h PANEL [SETTING=NUMBER]... -- COMMAND...
+ *     umockdev-wrapper virtual-board PANEL [SETTING=NUMBER]... -- COMMAND...
  *
- * It shares no code with the ft232h backend. It is a reading of FTDI's documents, so it shows how
- * libftdi, libusb and our program behave, not how silicon does.
+ * Each runs the command, exits as it does, and leaves wire.txt (what the panel received), glass.png
+ * and report.txt in the current folder. They share no code with the backends. They are a reading
+ * of FTDI's documents and the kernel's, so they show how programs behave, not how silicon does.
  */
 #ifndef TESTS_RIG_H
 #define TESTS_RIG_H
@@ -16,100 +18,77 @@
 
 #include "backends/sim/sim.h"
 
-/* Each is set by a name=number argument; main.c has the names. */
+/* Each is set by a name=number argument; rig.c has the names. */
 struct settings {
-    int chip;     /* 232, 2232 or 4232 */
-    int adapters; /* all lead to the one panel */
-    int no_serial, no_permission, in_use;
-    int port;                   /* 1 for A, 2 for B */
-    int cs, dc, busy, res, pwr; /* 0-7 for D0-D7, 8-15 for C0-C7, -1 for not wired */
+    int cs, cs2, dc, busy, res, pwr; /* 0-7 for D0-D7, 8-15 for C0-C7, -1 for not wired */
     int three_wire, sda_unjoined;
-    int pin_write_ns;  /* FTDI gives no figure; 50 is the least that three opcode bytes can take */
+    int dc_unused;     /* the command is the first byte after CS# falls */
     int busy_level;    /* 0 or 1 to hold the BUSY wire there */
-    int refresh_polls; /* how many polls a refresh lasts */
-    int short_reads, stale_input, deaf_writes;
-    int unplug_at, glitch_at, stall_at; /* USB transfers, counted from 1 */
-    int stall_for_good;
+    int busy_lag_us;   /* from a command until BUSY shows it */
+    int refresh_polls; /* a refresh ends after so many polls, if its time is not up before */
+    int dead_booster, low_supply;
+    int garbled_reply;           /* the command whose answer gets bit 1 flipped in each byte */
     int signal, signal_again_at; /* sent at the second poll of a refresh, and at that one */
-};
+    int real_time;               /* epd-push keeps the machine's clock */
+    int no_permission;           /* on the board: 1 for spidev, 2 for GPIO */
+    int in_use;                  /* on the board: that GPIO line */
+    int unplug_at, glitch_at;    /* USB transfers or the board's ioctls, counted from 1 */
 
-/* The datasheet's minimum of each interval, in nanoseconds. */
-struct timing {
-    const char *controller;
-    int cycle, high, low, cs_setup, cs_hold, cs_high, data_setup, data_hold, dc_setup, dc_hold;
-};
+    /* The adapter */
+    int chip;     /* its USB product ID, such as 0x6010 */
+    int adapters; /* all lead to the one panel */
+    int no_serial;
+    int port;         /* 1 for A, 2 for B */
+    int pin_write_ns; /* FTDI gives no figure; 50 is the least that three opcode bytes can take */
+    int short_reads, stale_input, deaf_writes;
+    int stall_at, stall_for_good;
 
-struct bus {
-    const struct timing *timing;
-    uint64_t now_ps;
-    uint16_t levels, outputs; /* of the adapter's pins; an input rests at its pull */
-    uint64_t rise_ps, fall_ps, select_ps, deselect_ps, sda_ps, dc_ps, reset_ps;
-    int reset_transfer;
-
-    /* Since CS# fell */
-    size_t bits;
-    unsigned word;
-    bool answering, command_asks;
-    uint8_t answer;
-    size_t answer_bits;
-    uint64_t first_setup_ps, gap_ps, shortest_cycle_ps;
-
-    uint64_t fastest_write_ps, reset_low_ps;
-    size_t spi_bytes;
-    int polls;
-
-    FILE *log;
-};
-
-struct chip {
-    bool mpsse, stalled, divide_by_5;
-    uint16_t divisor, values, directions;
-    uint8_t command[3];
-    size_t command_size, payload_left;
-    bool sampled;
-    struct epd_buffer replies;
-    size_t stalled_bytes;
-    int reads, writes_ignored;
+    /* The board */
+    int pi;             /* the model; 0 for another board, whose CS# is no GPIO line */
+    int inky;           /* the HAT's display variant, -1 if it has no EEPROM; 0 for a Waveshare */
+    int kernel_selects; /* how many of GPIO8 and GPIO7 the kernel holds */
+    int old_kernel;     /* they are held in the driver's name */
+    int no_spi, no_i2c, no_edges;
+    int bufsiz;
+    int left_mode;     /* as another program left spidev */
+    int keeps_outputs; /* a released output stays driven */
+    int overloaded;    /* whatever BUSY does is over before the program gets to look */
+    int break_at;      /* from that ioctl on, the node or line that it was for always fails */
 };
 
 struct rig {
     struct settings settings;
     struct epd_panel *panel;
     struct epd_sim *sim;
-    struct bus bus;
-    struct chip chip;
+    UMockdevTestbed *testbed;
     GMutex lock; /* ioctls are served on a thread of their own */
     pid_t child;
-
-    int transfers, poll_transfers, out_bytes;
-    bool polling;
-    int claimed_adapter;
-    bool serial_driver_bound;
-    int violations, faults, signals_sent;
-    UMockdevIoctlData *urb, *urb_buffer; /* libftdi and pyftdi keep one in flight */
-    bool urb_complete;
+    volatile uint64_t *clock_us; /* epd-push's, which moves only when it sleeps: see shim.c */
+    uint64_t followed_us;
+    int violations, faults;
+    FILE *report;
 };
 
-/* Something that a real chip or panel would not have taken well. */
-void violation(struct rig *rig, const char *format, ...) EPD_PRINTF(2, 3);
+/* One to a program, since the child may still be talking to it while the program ends. */
+extern struct rig rig;
 
-void usbfs_add_adapter(struct rig *rig, UMockdevTestbed *testbed, int index);
+/* Takes the settings, and makes the panel and an empty testbed. Returns the command. */
+char **rig_begin(int argc, char **argv);
 
-/* A vendor request; returns 0, or -1 to stall. */
-int chip_control(struct rig *rig, uint8_t request, uint16_t value, uint16_t index);
+/* Returns the command's exit status, with the lock held and the report open. */
+int rig_run(char **command);
+_Noreturn void rig_end(int status);
 
-/* False if the chip's FIFO cannot take it. */
-bool chip_write(struct rig *rig, const uint8_t *bytes, size_t size);
-size_t chip_read(struct rig *rig, uint8_t *packet, size_t capacity);
+/* Adds a device from its umockdev record. The caller connects to the handler's signals. */
+UMockdevIoctlBase *rig_add_node(const char *record, const char *node, bool forbidden);
 
-void bus_init(struct rig *rig);
-void bus_drive(struct rig *rig, uint16_t values, uint16_t outputs);
+/* Each ioctl starts with this, which takes the lock; and returns how long the child has slept. */
+uint32_t rig_enter(void);
 
-/* The adapter lets go of all pins, whatever was under way. */
-void bus_release(struct rig *rig);
-uint16_t bus_sense(struct rig *rig);
+/* `result` is negative for an errno. */
+gboolean rig_leave(UMockdevIoctlClient *client, int result);
 
-/* The panel's time passes in polls, not seconds, so that a run's transfers are always the same. */
-void bus_polled(struct rig *rig);
+/* Something that a real chip, kernel or panel would not have taken well. */
+void violation(const char *format, ...) EPD_PRINTF(1, 2);
 
 #endif

@@ -1,14 +1,24 @@
 # SPDX-License-Identifier: MIT
-# The virtual FT232H.
+# The virtual FT232H and the virtual board.
 
-VIRTUAL_OBJECTS := $(call objects_of,$(wildcard tests/virtual/*.c))
+VIRTUAL_COMMON := $(call objects_of,tests/virtual/rig.c tests/virtual/bus.c)
+VIRTUAL_FT232H := $(call objects_of,$(wildcard tests/virtual/ft232h/*.c))
+VIRTUAL_BOARD := $(call objects_of,$(wildcard tests/virtual/board/*.c))
+VIRTUAL_PROGRAMS := $(BUILD)/tests/virtual-ft232h $(BUILD)/tests/virtual-board
 
-# It handles every clock edge, so it is worth optimising.
-$(VIRTUAL_OBJECTS): override CFLAGS += -O2
+# They handle every clock edge, so they are worth optimising.
+$(VIRTUAL_COMMON) $(VIRTUAL_FT232H) $(VIRTUAL_BOARD): override CFLAGS += -O2
 
-$(BUILD)/tests/virtual-ft232h: $(VIRTUAL_OBJECTS) $(CORE_OBJECTS) \
-		$(call objects_of,$(filter-out %/backend.c,$(wildcard backends/sim/*.c)))
+$(BUILD)/tests/virtual-ft232h: $(VIRTUAL_FT232H)
+$(BUILD)/tests/virtual-board: $(VIRTUAL_BOARD)
+$(VIRTUAL_PROGRAMS): $(VIRTUAL_COMMON) $(BUILD)/libepd.a | $(BUILD)/tests/virtual-shim.so
+	$(call say,LD)$(LINK) $(filter %.o,$^) $(BUILD)/libepd.a $(IMAGE_LIBS) \
+		$(call module_libs,umockdev-1.0) $(LDLIBS) -o $@
+
+# Never instrumented, since it is loaded into other people's programs too.
+$(BUILD)/tests/virtual-shim.so: tests/virtual/shim.c tests/virtual/shim.h
 	@mkdir -p $(@D)
-	$(call say,LD)$(LINK) $^ $(IMAGE_LIBS) $(call module_libs,umockdev-1.0) $(LDLIBS) -o $@
+	$(call say,CC)$(CC) $(BASE_CPPFLAGS) -D_GNU_SOURCE $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -fPIC -shared \
+		$< -ldl -o $@
 
-check: $(BUILD)/tests/virtual-ft232h
+check: $(VIRTUAL_PROGRAMS)

@@ -1,14 +1,10 @@
 /* SPDX-License-Identifier: MIT */
-/* The shipped program when things go wrong. The rig kills it after a minute, so nothing may hang.
- */
+/* The shipped program, through the real libftdi and libusb, when things go wrong. */
 #include <stdio.h>
 
 #include "tests/backends/ft232h/rig.h"
 
 SCRATCH_SUITE(ft232h_faults);
-
-#define SENT_TO_SLEEP "the panel was reset, and told to power off and sleep"
-#define OUT_OF_REACH "the panel could not be reached"
 
 Test(ft232h_faults, each_trouble_with_the_adapter_has_its_own_message)
 {
@@ -123,10 +119,10 @@ Test(ft232h_faults, a_refresh_that_never_ends)
 
 Test(ft232h_faults, a_stalled_chip)
 {
-    /* At 19 a write blocks on the full FIFO; at 21 the writes fit, and no reply comes. */
-    for (long at = 19; at <= 21; at += 2) {
+    /* At 21 a write blocks on the full FIFO; at 23 the writes fit, and no reply comes. */
+    for (long at = 21; at <= 23; at += 2) {
         const struct outcome outcome = push_with_fault("GDEM0122T61", "stall_at", at);
-        assert_fails(outcome, 3, at == 19 ? "usb bulk write failed" : "it stopped answering");
+        assert_fails(outcome, 3, at == 21 ? "usb bulk write failed" : "it stopped answering");
         assert_contains(outcome.err, SENT_TO_SLEEP);
         assert_left_safe();
     }
@@ -134,7 +130,7 @@ Test(ft232h_faults, a_stalled_chip)
 
 Test(ft232h_faults, a_chip_that_stays_stalled)
 {
-    assert_fails(push_virtual("GDEM0122T61", "stall_at=21 stall_for_good=1", "--clear"), 3,
+    assert_fails(push_virtual("GDEM0122T61", "stall_at=23 stall_for_good=1", "--clear"), 3,
                  OUT_OF_REACH);
     cr_assert(reported("serial_driver_bound"));
 }

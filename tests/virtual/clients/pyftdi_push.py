@@ -1,4 +1,4 @@
-#!/usr/bin/python3
+#!/usr/bin/python3 -B
 # SPDX-License-Identifier: MIT
 """Play a script through pyftdi, as a client of the virtual FT232H that shares nothing with ours.
 
@@ -11,21 +11,10 @@ import time
 
 from pyftdi.spi import SpiController
 
+from script_steps import read_steps
+
 DC, BUSY, RES, PWR = 1 << 4, 1 << 5, 1 << 6, 1 << 7
 MAX_WRITE_BYTES = SpiController.PAYLOAD_MAX_LENGTH
-
-
-def read_steps(path: str) -> list[list[str]]:
-    """The script's lines as words, with data lines joined to their command."""
-    steps: list[list[str]] = []
-    with open(path, encoding="utf-8") as file:
-        for line in file:
-            words = line.partition("#")[0].split()
-            if words and words[0] == "data":
-                steps[-1] += words[1:]
-            elif words:
-                steps.append(words)
-    return steps
 
 
 def play(steps: list[list[str]], busy_level: bool) -> None:
