@@ -24,6 +24,7 @@ struct epd_backend {
     bool recovering; /* --busy-timeout may then shorten a wait, but not lengthen it */
     uint32_t next_line;
     uint32_t script_version;    /* of the one that is being played */
+    uint32_t reset_us;          /* the last pulse, for the one after a fault */
     uint32_t passes_run;        /* refreshes since the last reset */
     struct epd_script shutdown; /* planned beforehand, so that it needs no memory in a crisis */
 };

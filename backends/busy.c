@@ -116,7 +116,8 @@ static bool await_activity(struct watch *watch, struct epd_error *error)
 {
     if (watch->step->refresh)
         return await_refresh(watch, error);
-    return watch_for(watch, true, EPD_MAX(watch->power->busy_lag_us, SHORTEST_LAG_US), error);
+    const uint32_t lag_us = watch->power->refreshing ? REFRESH_LAG_US : watch->power->busy_lag_us;
+    return watch_for(watch, true, EPD_MAX(lag_us, SHORTEST_LAG_US), error);
 }
 
 bool epd_busy_wait(const struct epd_busy_line *line, const struct epd_cue *cue,

@@ -74,8 +74,10 @@ static bool play_step(struct epd_backend *backend, const struct epd_script *scri
         epd_power_follow(&backend->power, bench->panel->controller, &step, cue.data);
         backend->passes_run += !was_refreshing && backend->power.refreshing;
     }
-    if (step.kind == EPD_STEP_RESET)
+    if (step.kind == EPD_STEP_RESET) {
         backend->passes_run = 0;
+        backend->reset_us = step.time_us;
+    }
     return done && (step.kind != EPD_STEP_READ || report_reply(backend, &cue, error));
 }
 
@@ -119,7 +121,8 @@ static bool adapter_works(struct epd_backend *backend)
 /* The controller may be stuck, half-way through a command, or not in the state we take it for. */
 static bool reset_and_shut_down(struct epd_backend *backend, bool trust_busy)
 {
-    play_regardless(backend, NULL, (struct epd_step){.kind = EPD_STEP_RESET});
+    play_regardless(backend, NULL,
+                    (struct epd_step){.kind = EPD_STEP_RESET, .time_us = backend->reset_us});
     play_regardless(backend, NULL, wait_step(SETTLE_TIMEOUT_US));
     return send_shutdown(backend, trust_busy);
 }
@@ -244,7 +247,7 @@ bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel
         backend->bench.audience = (struct epd_audience){tell_observer, &backend->bench.observer};
     backend->bench.panel = panel;
     backend->power = (struct epd_power){0};
-    backend->passes_run = 0;
+    backend->passes_run = backend->reset_us = 0;
     backend->next_line = EPD_SCRIPT_HEADER_LINES + 1;
     if (epd_plan_sequence(panel, EPD_SEQUENCE_POWER_OFF, &backend->shutdown, error) &&
         epd_plan_sequence(panel, EPD_SEQUENCE_SLEEP, &backend->shutdown, error) &&

@@ -4,7 +4,6 @@
 #include <errno.h>
 #include <linux/spi/spidev.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #define FREE_THE_SELECTS "put dtoverlay=spi0-0cs in config.txt and reboot"
@@ -70,30 +69,36 @@ static bool route_second_by_kernel(struct epd_port *port, const struct claim *cl
     return epd_spidev_open(&port->devices[1], claim->node, error);
 }
 
-/* The kernel has one select, which must keep still while the other is ours to lower. */
-static bool route_past_kernel(struct epd_route *route, struct epd_error *error)
-{
-    route->mode = SPI_NO_CS;
-    if (epd_spidev_set_mode(route->device, SPI_NO_CS, error))
-        return true;
-    if (errno == EINVAL)
-        epd_error_set(error, EPD_ERROR_DEVICE,
-                      "the kernel holds one of the two chip selects, and this SPI controller "
-                      "cannot leave it alone; on a Raspberry Pi, " FREE_THE_SELECTS);
-    return false;
-}
-
 static bool open_devices(struct epd_port *port, const struct epd_bench *bench,
                          const struct claim claims[EPD_SELECT_COUNT], struct epd_error *error)
 {
     const bool two = epd_panel_chip_selects(bench->panel) == EPD_SELECT_COUNT;
     const bool second_by_kernel = two && claims[1].by_kernel;
+    const size_t kernels_first = second_by_kernel && !claims[0].by_kernel ? 1 : 0;
     port->routes[0].device = port->routes[1].device = &port->devices[0];
-    if (!open_first_device(port, bench, &claims[second_by_kernel && !claims[0].by_kernel], error))
+    if (!open_first_device(port, bench, &claims[kernels_first], error))
         return false;
-    if (two && claims[0].by_kernel != second_by_kernel)
-        return route_past_kernel(&port->routes[claims[0].by_kernel], error);
+    if (two && claims[0].by_kernel != second_by_kernel) {
+        port->routes[claims[0].by_kernel ? 1 : 0].mode = SPI_NO_CS;
+        return true;
+    }
     return !second_by_kernel || route_second_by_kernel(port, &claims[1], error);
+}
+
+static bool try_modes(struct epd_port *port, struct epd_error *error)
+{
+    port->is_ours = true;
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++) {
+        const struct epd_route *route = &port->routes[i];
+        if (epd_spidev_set_mode(route->device, route->mode, error))
+            continue;
+        if (errno == EINVAL && route->mode == SPI_NO_CS)
+            epd_error_set(error, EPD_ERROR_DEVICE,
+                          "the kernel holds one of the two chip selects, and this SPI controller "
+                          "cannot leave it alone; on a Raspberry Pi, " FREE_THE_SELECTS);
+        return false;
+    }
+    return true;
 }
 
 /* BUSY first, so that of two runs at once the loser has moved nothing; PWR once the rest is set. */
@@ -138,7 +143,7 @@ static bool take(struct epd_port *port, const struct epd_bench *bench,
     struct claim claims[EPD_SELECT_COUNT] = {0};
     if (find_claims(port, survey, claims, error))
         return open_devices(port, bench, claims, error) &&
-               request_lines(port, bench, survey, claims, error);
+               request_lines(port, bench, survey, claims, error) && try_modes(port, error);
     /* If there is no SPI either, that is the first thing to mend. */
     open_first_device(port, bench, &(struct claim){0}, error);
     return false;
@@ -169,7 +174,7 @@ void epd_port_idle(struct epd_port *port)
 /* The mode and a low CS# would outlive the descriptor. */
 void epd_port_close(struct epd_port *port)
 {
-    if (port->lines[EPD_SIGNAL_BUSY].pin)
+    if (port->is_ours)
         epd_port_idle(port);
     for (size_t i = 0; i < EPD_SELECT_COUNT; i++)
         epd_spidev_close(&port->devices[i]);

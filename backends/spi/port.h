@@ -13,6 +13,7 @@ struct epd_port {
     struct epd_pins pins;
     struct epd_gpio_line lines[EPD_SIGNAL_COUNT]; /* none for a CS# that the kernel drives */
     struct epd_spidev devices[EPD_SELECT_COUNT];
+    bool is_ours; /* all lines are held, so no other program is using the devices */
 
     /* How to send to each of the panel's controllers. */
     struct epd_route {

@@ -90,7 +90,7 @@ bool epd_spidev_open(struct epd_spidev *device, const char *path, struct epd_err
         return false;
     device->fd = epd_node_open(path, &kind, error);
     device->message_bytes = message_limit();
-    return device->fd >= 0 && epd_spidev_set_mode(device, SPI_MODE_0, error);
+    return device->fd >= 0;
 }
 
 bool epd_spidev_transfer(struct epd_spidev *device, struct epd_transfer transfer,

@@ -29,7 +29,7 @@ struct epd_transfer {
 /* Appends a line for each node. */
 void epd_spidev_list(struct epd_buffer *text);
 
-/* In SPI mode 0, whatever another program left. */
+/* Changes nothing yet: the mode is what another program left, or is still using. */
 bool epd_spidev_open(struct epd_spidev *device, const char *path, struct epd_error *error);
 
 /* SPI_3WIRE, SPI_NO_CS or 0; a change raises CS#. Fails with errno EINVAL on what it lacks. */

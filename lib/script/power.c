@@ -46,13 +46,11 @@ static void follow_uc(struct epd_power *power, uint8_t opcode, uint8_t parameter
         expect_busy(power, true, power->high_voltage);
     } else if (opcode == UC_REFRESH) {
         power->refreshing = true;
-        expect_busy(power, true, false);
     } else if (opcode == UC_AUTO_SEQUENCE &&
                (parameter == UC_AUTO_REFRESH || parameter == UC_AUTO_REFRESH_AND_SLEEP)) {
         power->refreshing = true;
         power->high_voltage = false;
         power->asleep = parameter == UC_AUTO_REFRESH_AND_SLEEP;
-        expect_busy(power, true, false);
     }
 }
 

@@ -43,6 +43,20 @@ Test(spi_faults, each_trouble_has_its_own_message_and_sends_nothing)
     }
 }
 
+Test(spi_faults, a_run_that_finds_a_line_taken_leaves_spidev_alone)
+{
+    assert_fails(push_on_board(SMALL, "in_use=24 left_mode=0x10", WAVESHARE "--clear"), 3,
+                 "in use");
+    cr_assert_eq(reported("spi_mode"), 0x10);
+}
+
+Test(spi_faults, the_reset_after_a_fault_is_as_long_as_the_panels_own)
+{
+    write_text("s.epd", "epd-script 2\nreset 30ms\nwait 1s refresh\n");
+    assert_fails(push_on_board(SMALL, "", WAVESHARE "--script s.epd"), 3, SENT_TO_SLEEP);
+    cr_assert_eq(reported("reset_low_us") / 1000, 30);
+}
+
 /* Far more than any of these takes: the refreshes last 2 s and 25 s. */
 enum { BOUND_MS = 90000 };
 
