@@ -13,21 +13,6 @@ static const struct epd_image_format *const formats[] = {
     &epd_format_heic, &epd_format_bmp,  &epd_format_gif, &epd_format_pnm,  &epd_format_tga,
 };
 
-size_t epd_pixel_bytes(enum epd_pixel_format format)
-{
-    static const uint8_t bytes[] = {
-        [EPD_PIXELS_GREY] = 1,      [EPD_PIXELS_GREY_ALPHA] = 2, [EPD_PIXELS_RGB] = 3,
-        [EPD_PIXELS_RGB_ALPHA] = 4, [EPD_PIXELS_BGR_ALPHA] = 4,  [EPD_PIXELS_CMYK] = 4,
-    };
-    return bytes[format];
-}
-
-bool epd_pixel_has_alpha(enum epd_pixel_format format)
-{
-    return format == EPD_PIXELS_GREY_ALPHA || format == EPD_PIXELS_RGB_ALPHA ||
-           format == EPD_PIXELS_BGR_ALPHA;
-}
-
 static bool refuse(const struct epd_input *input, struct epd_error *error)
 {
     if (input->size == 0)

@@ -1,26 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/decode/format.h"
 
-enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels)
-{
-    static const enum epd_pixel_format by_channels[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY_ALPHA,
-                                                        EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA};
-    return by_channels[channels - 1];
-}
-
-void epd_unpremultiply(uint8_t *pixels, size_t count)
-{
-    enum { ALPHA_AT = 3 };
-    for (size_t i = 0; i < count; i++, pixels += ALPHA_AT + 1) {
-        const unsigned alpha = pixels[ALPHA_AT];
-        if (alpha == 0 || alpha == UINT8_MAX)
-            continue;
-        for (size_t channel = 0; channel < ALPHA_AT; channel++)
-            pixels[channel] =
-                (uint8_t)((EPD_MIN(pixels[channel], alpha) * UINT8_MAX + alpha / 2) / alpha);
-    }
-}
-
 bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,
                           struct epd_error *error)
 {

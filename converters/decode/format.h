@@ -3,7 +3,7 @@
 #ifndef EPD_IMAGE_FORMAT_H
 #define EPD_IMAGE_FORMAT_H
 
-#include "converters/decode/decoder.h"
+#include "converters/decode/decoder_state.h"
 
 struct epd_image_format {
     const char *name;
@@ -27,12 +27,6 @@ struct epd_image_format {
 extern const struct epd_image_format epd_format_png, epd_format_jpeg, epd_format_webp,
     epd_format_bmp, epd_format_gif, epd_format_pnm, epd_format_tga, epd_format_svg, epd_format_avif,
     epd_format_heic;
-
-/* From 1 to 4: grey or RGB, with alpha if the count is even. */
-enum epd_pixel_format epd_pixel_format_of_channels(uint32_t channels);
-
-/* For pixels of four bytes, with alpha last. */
-void epd_unpremultiply(uint8_t *pixels, size_t count);
 
 /* Fails on an empty picture, or one past the limits. */
 bool epd_decoder_set_size(struct epd_decoder *decoder, uint32_t width, uint32_t height,

@@ -18,6 +18,7 @@ enum {
     HEIF_OUT_OF_MEMORY = 6,
     HEIF_NO_PLUGIN = 11,
     HEIF_CAUSE_LIMIT = 1000,
+    HEIF_CAUSE_UNKNOWN_ITEM = 2000,
     HEIF_CAUSE_CODEC = 3000,
     HEIF_COLOURSPACE_RGB = 1,
     HEIF_CHROMA_RGB = 10,
@@ -121,9 +122,8 @@ static bool is_cut_off(const struct epd_buffer *file)
 static bool is_too_old(const struct heif_state *state, struct heif_error failure)
 {
     return state->calls.heif_get_version_number() < HEIF_VERSION_1_18 &&
-           (strstr(failure.message, "Too many auxiliary image references") ||
-            strstr(failure.message, "Metadata not correctly assigned") ||
-            strstr(failure.message, "Non-existing depth image referenced"));
+           (failure.cause == HEIF_CAUSE_UNKNOWN_ITEM ||
+            strstr(failure.message, "Too many auxiliary image references"));
 }
 
 static bool check(const struct epd_decoder *decoder, struct heif_error result,

@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 
 #include "converters/decode/bytes.h"
+#include "converters/decode/decoder.h"
 #include "converters/decode/foreign.h"
 #include "converters/decode/format.h"
 #include "converters/decode/xml.h"

@@ -3,9 +3,6 @@
 
 #include <string.h>
 
-#include "converters/picture/kernels_avx2.h"
-#include "converters/picture/kernels_neon.h"
-
 /* Blocks of a fixed length are what compilers turn into vector code at -O2. */
 static void add_rows(int32_t *sums, bool fresh, const int16_t *const *rows, const int32_t *weights,
                      size_t row_count, size_t samples)
@@ -49,11 +46,4 @@ const struct epd_resize_kernels *epd_resize_kernels_portable(void)
 {
     static const struct epd_resize_kernels kernels = {"portable", add_rows, resize_row};
     return &kernels;
-}
-
-const struct epd_resize_kernels *epd_resize_kernels_fastest(void)
-{
-    const struct epd_resize_kernels *avx2 = epd_resize_kernels_avx2();
-    const struct epd_resize_kernels *neon = epd_resize_kernels_neon();
-    return avx2 ? avx2 : neon ? neon : epd_resize_kernels_portable();
 }

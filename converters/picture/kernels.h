@@ -35,6 +35,4 @@ struct epd_resize_kernels {
                            : resize_row_by(light, sums, taps, (taps)->stride))
 
 const struct epd_resize_kernels *epd_resize_kernels_portable(void);
-const struct epd_resize_kernels *epd_resize_kernels_fastest(void);
-
 #endif

@@ -9,6 +9,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "converters/picture/kernels_avx2.h"
+#include "converters/picture/kernels_neon.h"
+
 enum {
     /* The filter is four resized rows tall, so a source row counts towards no more than four. */
     OPEN_ROWS = 4,
@@ -30,6 +33,13 @@ struct epd_resizer {
     uint8_t *rgb;    /* the same in sRGB */
     struct epd_light_tables *tables;
 };
+
+const struct epd_resize_kernels *epd_resize_kernels_fastest(void)
+{
+    const struct epd_resize_kernels *avx2 = epd_resize_kernels_avx2();
+    const struct epd_resize_kernels *neon = epd_resize_kernels_neon();
+    return avx2 ? avx2 : neon ? neon : epd_resize_kernels_portable();
+}
 
 static enum epd_filter filter_for(const struct epd_resize_plan *plan, struct epd_axis axis)
 {

@@ -13,6 +13,8 @@ struct epd_resize_plan {
     bool hard_edged; /* like a barcode, so enlarging is to make no new colours */
 };
 
+const struct epd_resize_kernels *epd_resize_kernels_fastest(void);
+
 struct epd_resizer;
 
 /* The sink gets down.count rows of across.count pixels. Unscaled pixels reach it untouched. */

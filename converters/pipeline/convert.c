@@ -155,7 +155,6 @@ static bool add_image(struct run *run, struct epd_decoder *decoder, struct epd_e
     if (!epd_placement_plan(&pipeline->framing, decoder, &run->placement, error))
         return false;
     run->size = epd_oriented_size(decoder->upright, decoder->size);
-    run->result->turned = run->placement.turned;
     run->result->frame = blank_frame(run->placement.frame, pipeline->margin_ink, error);
     if (!run->result->frame)
         return false;

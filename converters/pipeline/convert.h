@@ -25,7 +25,6 @@ struct epd_image_source {
 
 struct epd_conversion {
     struct epd_frame *frame;    /* the caller frees it */
-    enum epd_rotate turned;     /* what was applied; never EPD_ROTATE_AUTO */
     struct epd_remarks remarks; /* the caller releases them, also after a failure */
 };
 

@@ -5,6 +5,7 @@
 
 #include <stdlib.h>
 
+#include "converters/decode/decoder.h"
 #include "converters/decode/format.h"
 
 /* A few bytes may honestly describe a huge picture, which would only slow the search. */

@@ -67,6 +67,20 @@ Test(decode_heif, colour_codes_are_obeyed)
     }
 }
 
+/* EXIF data that describes an item which the library does not know, as in a photo from iOS 18. */
+Test(decode_heif, an_old_library_is_named_when_it_refuses_a_new_photo)
+{
+    write_source(PHOTO);
+    write_file("exif", BYTES("MM\0*\0\0\0\x08\0\0\0\0\0\0"));
+    run_ok(AVIFENC "--exif exif a.png a.avif");
+    const struct epd_buffer *file = read_file("a.avif");
+    file = spliced(file, offset_of(file, BYTES("cdsc")) + 8, 2, BYTES("\0\2"));
+    write_file("new.avif", file->data, file->size);
+    if (run("heif-enc 2>&1 | grep -E 'version: 1\\.1[0-7]\\.'").status != 0)
+        cr_skip_test("this libheif is new enough");
+    assert_fails(run("epd-convert -p gdem029e97 new.avif -o a.bin"), 1, "is too old for this AVIF");
+}
+
 Test(decode_heif, the_stated_size_is_held_to_the_limits)
 {
     write_source(PHOTO);

@@ -94,8 +94,8 @@ Test(decode_png, srgb_by_any_name_is_untouched)
     const struct epd_buffer *tagged = with_png_chunk(plain_png(), "IDAT", "sRGB", BYTES("\0"));
     assert_pictures_match(draw_file("plain.png", ""), expected, 0, "untagged");
     assert_pictures_match(draw_bytes(tagged->data, tagged->size), expected, 0, "sRGB");
-    run_ok("convert " PHOTO " png24:usual.png && grep -q gAMA usual.png && grep -q cHRM usual.png");
-    assert_pictures_match(draw_file("usual.png", ""), expected, 0, "gAMA and cHRM");
+    tagged = with_png_chunk(plain_png(), "IDAT", "gAMA", BYTES("\0\0\xb1\x8f"));
+    assert_pictures_match(draw_bytes(tagged->data, tagged->size), expected, 0, "a gamma of 1/2.2");
 }
 
 Test(decode_png, a_gamma_that_is_overruled_or_senseless_is_ignored)
@@ -138,7 +138,8 @@ Test(decode_png, any_changed_byte_of_the_picture_is_refused)
 {
     run_ok("convert " PHOTO " -resize 5x3 -strip a.png");
     const struct epd_buffer *file = read_file("a.png");
-    for (size_t i = 0; i < file->size; i++) {
+    /* The last chunk is empty, and newer versions of libpng pass over its checksum. */
+    for (size_t i = 0; i < file->size - EPD_PNG_CRC_BYTES; i++) {
         file->data[i] ^= 0x04;
         assert_refused(file->data, file->size, "");
         file->data[i] ^= 0x04;

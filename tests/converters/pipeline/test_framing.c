@@ -11,6 +11,7 @@ static const struct epd_palette four_inks = {
     .count = 4,
     .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED},
     .real = {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x96, 0x83, 0x27}, {0x7d, 0x24, 0x20}},
+    .dot_gain = 1,
 };
 
 static void write_picture(const char *path, const char *rows)

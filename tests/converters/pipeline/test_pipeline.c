@@ -12,9 +12,10 @@ enum { WIDTH = 122, HEIGHT = 250 };
 #define LARGE_PHOTO "convert rose: -resize 900x700!"
 
 static const struct epd_palette black_white_red = {
-    3,
-    {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED},
-    {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x7d, 0x24, 0x20}},
+    .count = 3,
+    .inks = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED},
+    .real = {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x7d, 0x24, 0x20}},
+    .dot_gain = 1,
 };
 
 static struct epd_pipeline *pipeline_with(const char *options, struct epd_error *error)
