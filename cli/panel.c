@@ -20,8 +20,9 @@ void cli_list_matches(const struct cli_arguments *arguments, const char *name,
 {
     struct epd_error ignored;
     char *matches =
-        error->status == EPD_ERROR_USAGE ? epd_find_panels(name, "table", &ignored) : NULL;
+        error->status == EPD_ERROR_USAGE ? epd_find_panels(name, "headed", &ignored) : NULL;
     if (matches && *matches) {
+        error->message[strcspn(error->message, "\n")] = '\0'; /* it has room for only a few */
         cli_say(arguments, error->message);
         fputs(matches, stderr);
         error->message[0] = '\0';

@@ -143,7 +143,8 @@ EPD_API char *epd_panel_get(const struct epd_panel *panel, const char *property,
 /*
  * The built-in panels that match inches, a resolution, a controller or a maker, or all for NULL: a
  * line each, for the caller to free(). `style` is "table", "headed" (a table under a heading),
- * "tsv", or "names" for every name that epd_panel_open() takes.
+ * "tsv", or "names" for every name that epd_panel_open() takes. With no query, "waveforms" lists
+ * the names that the "lut" option takes.
  */
 EPD_API char *epd_find_panels(const char *query, const char *style, struct epd_error *error);
 

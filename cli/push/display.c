@@ -3,10 +3,10 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "cli/messages.h"
+#include "lib/base/portable.h"
 
 #define ERASE_TO_END "\033[K"
 
@@ -23,9 +23,8 @@ static void erase_bar(struct push_display *display)
 /* The last column stays free, since a line that wraps cannot be drawn over. */
 static int usable_columns(void)
 {
-    struct winsize size = {0};
-    ioctl(STDERR_FILENO, TIOCGWINSZ, &size);
-    return (size.ws_col ? size.ws_col : USUAL_COLUMNS) - 1;
+    const int columns = (int)epd_terminal_columns(STDERR_FILENO);
+    return (columns ? columns : USUAL_COLUMNS) - 1;
 }
 
 static void draw_bar(const struct epd_event *event)

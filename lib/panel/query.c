@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 /* The public header's questions about panels. */
-#include <string.h>
-
 #include "lib/base/builtin.h"
+#include "lib/base/path.h"
 #include "lib/base/value.h"
 #include "lib/panel/info.h"
+#include "lib/panel/list.h"
 
 static void write_name(const struct epd_panel *panel, struct epd_buffer *text)
 {
@@ -72,13 +72,30 @@ char *epd_panel_get(const struct epd_panel *panel, const char *property, struct 
     return epd_buffer_take(&text, error);
 }
 
+static void list_waveforms(struct epd_buffer *text)
+{
+    for (const struct epd_source *file = NULL;
+         (file = epd_builtin_next(file, EPD_WAVEFORM_SUFFIX));)
+        epd_buffer_printf(text, "%.*s\n", (int)(epd_extension_of(file->name) - file->name),
+                          file->name);
+}
+
 char *epd_find_panels(const char *query, const char *style, struct epd_error *error)
 {
-    static const char *const styles[] = {[EPD_LIST_TABLE] = "table", [EPD_LIST_TSV] = "tsv"};
+    enum { WAVEFORMS = EPD_LIST_NAMES + 1 };
+    static const char *const styles[] = {[EPD_LIST_TABLE] = "table",
+                                         [EPD_LIST_TSV] = "tsv",
+                                         [EPD_LIST_HEADED] = "headed",
+                                         [EPD_LIST_NAMES] = "names",
+                                         [WAVEFORMS] = "waveforms"};
     size_t index;
+    if (!epd_parse_choice(style, styles, EPD_COUNT(styles) - (query != NULL), &index, error))
+        return NULL;
     struct epd_buffer text = {0};
-    if (epd_parse_choice(style, styles, EPD_COUNT(styles), &index, error) &&
-        (query || epd_panel_list((enum epd_list_style)index, &text, error)))
+    if (index == WAVEFORMS)
+        list_waveforms(&text);
+    if (index == WAVEFORMS ||
+        epd_panel_list_matches(query, (enum epd_list_style)index, &text, error))
         return epd_buffer_take(&text, error);
     epd_buffer_release(&text);
     return NULL;

@@ -118,7 +118,7 @@ Test(convert, wrong_usage_exits_2_and_writes_nothing)
         {"-o x.h", "no image named"},
         {"a.png", "no output named"},
         {"a.png -o ''", "--output: the name is empty"},
-        {"a.png -o x.h -p GDEM029E79", "the nearest names are GDEM029E97"},
+        {"a.png -o x.h -p GDEM029E79", "nearest: GDEM029E97"},
         {"a.png -o x.jpg", "x.jpg: the extension names no format"},
         {"a.png -o x.h -f pdf", "--format: 'pdf' is not known"},
         {"a.png -o x.h --target u8g2", "--target: 'u8g2' is not known"},
@@ -197,4 +197,13 @@ Test(convert, bad_input_or_output_exits_1_and_every_old_file_stays_whole)
 Test(convert, help_fits_80_columns)
 {
     cr_assert_str_eq(run_ok("epd-convert --help | awk 'length > 80; /^Examples/'"), "Examples:\n");
+}
+
+Test(convert, a_description_in_place_of_a_name_lists_every_panel_that_fits)
+{
+    const struct outcome outcome = run("epd-convert -p 2.13 a.png -o a.h");
+    assert_fails(outcome, 2, "'2.13' is no panel's name");
+    assert_contains(outcome.err, "\nGDEM0213U23 ");
+    assert_contains(outcome.err, "\nGDEY0213Z98 ");
+    cr_assert(!strstr(outcome.err, "GDEM133") && !strstr(outcome.err, " more"));
 }
