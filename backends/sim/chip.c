@@ -50,18 +50,37 @@ static const char *command_name(const struct sim_chip *chip)
     return epd_command_name(chip->controller, chip->opcode);
 }
 
-static bool is_command(const struct epd_step *step, uint8_t opcode)
+/* Whether the script has the command; unless `bytes` is NULL, with data that they start with. */
+static bool sends(const struct epd_script *script, uint8_t opcode, const uint8_t *bytes,
+                  size_t size)
 {
-    return (step->kind == EPD_STEP_COMMAND || step->kind == EPD_STEP_READ) &&
-           step->opcode == opcode;
+    for (size_t i = 0; i < epd_script_length(script); i++) {
+        const struct epd_step *step = epd_script_step(script, i);
+        if ((step->kind != EPD_STEP_COMMAND && step->kind != EPD_STEP_READ) ||
+            step->opcode != opcode)
+            continue;
+        if (!bytes || (step->kind == EPD_STEP_COMMAND && step->size > 0 && step->size <= size &&
+                       memcmp(epd_script_data(script, step), bytes, step->size) == 0))
+            return true;
+    }
+    return false;
 }
 
-static bool panel_sends(const struct epd_panel *panel, uint8_t opcode)
+static bool panel_sends(const struct epd_panel *panel, uint8_t opcode, const uint8_t *bytes,
+                        size_t size)
 {
-    for (size_t i = 0; i < epd_script_length(&panel->sequences.steps); i++)
-        if (is_command(epd_script_step(&panel->sequences.steps, i), opcode))
+    for (size_t role = 0; role < EPD_ROLE_COUNT; role++)
+        if (panel->waveforms[role] && sends(&panel->waveforms[role]->steps, opcode, bytes, size))
             return true;
-    return false;
+    return sends(&panel->sequences.steps, opcode, bytes, size);
+}
+
+void epd_sim_trust_waveform(struct sim_chip *chip, uint8_t opcode, const uint8_t *bytes,
+                            size_t size)
+{
+    if (!panel_sends(chip->panel, opcode, bytes, size))
+        epd_sim_warn(chip, "a waveform for three inks is not modelled, and this one is not the "
+                           "panel's own; it is taken to give the inks that the RAM asks for");
 }
 
 void epd_sim_check_wiring(struct sim_chip *chip, uint8_t opcode, size_t index, unsigned mask,
@@ -94,7 +113,7 @@ void epd_sim_take_wiring(struct sim_chip *chip, uint8_t byte)
  */
 static void doubt_command(struct sim_chip *chip)
 {
-    if (!panel_sends(chip->panel, chip->opcode))
+    if (!panel_sends(chip->panel, chip->opcode, NULL, 0))
         epd_sim_warn(chip,
                      "command %02x (%s) is not modelled; it is taken to leave the picture alone",
                      chip->opcode, command_name(chip));

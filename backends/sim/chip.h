@@ -4,7 +4,8 @@
 #define EPD_SIM_CHIP_H
 
 #include "backends/sim/registers.h"
-#include "backends/sim/sim.h"
+#include "backends/sim/status.h"
+#include "lib/panel/panel.h"
 
 enum {
     SIM_RAM_COUNT = 2,
@@ -75,6 +76,7 @@ struct sim_chip {
     uint16_t *ram[SIM_RAM_COUNT];
     size_t depths[SIM_RAM_COUNT]; /* bits a pixel */
     size_t ram_row_bytes, ram_rows;
+    size_t last_written_ram;
 
     /* The command under way */
     enum { SIM_NO_COMMAND, SIM_TAKING, SIM_IGNORING } state;
@@ -111,6 +113,10 @@ void epd_sim_warn(struct sim_chip *chip, const char *format, ...) EPD_PRINTF(2, 
  */
 void epd_sim_check_wiring(struct sim_chip *chip, uint8_t opcode, size_t index, unsigned mask,
                           unsigned value);
+
+/* For a waveform whose effect is not worked out: warns unless the panel's own files hold it. */
+void epd_sim_trust_waveform(struct sim_chip *chip, uint8_t opcode, const uint8_t *bytes,
+                            size_t size);
 
 /* The `take` of a command that has only such bits. */
 void epd_sim_take_wiring(struct sim_chip *chip, uint8_t byte);

@@ -7,7 +7,7 @@
 #include "backends/sim/film.h"
 
 #include "backends/sim/registers.h"
-#include "backends/sim/sim.h"
+#include "backends/sim/status.h"
 
 static const double KEPT_BY_A_FRAME = 0.8;
 static const double KEPT_BY_A_LOW_FRAME = 0.93;
@@ -46,7 +46,7 @@ void epd_sim_leave(struct sim_effect *effect, size_t pixel_class, unsigned meant
 static struct sim_push then(struct sim_push first, struct sim_push second)
 {
     return (struct sim_push){first.kept * second.kept, first.added * second.kept + second.added,
-                             second.kept < 1 ? second.ends_low : first.ends_low};
+                             first.uses_low || second.uses_low};
 }
 
 static struct sim_push repeated(struct sim_push push, uint32_t runs)
@@ -106,7 +106,7 @@ static bool paint_greys(struct sim_effect *effect, const struct sim_push *pushes
                 return false;
             rank += pushes[other].added < pushes[c].added;
         }
-        if (pushes[c].kept > FORGOTTEN || pushes[c].ends_low)
+        if (pushes[c].kept > FORGOTTEN)
             return false;
         epd_sim_paint(effect, c, ranked[rank]);
     }
@@ -131,17 +131,27 @@ static uint8_t outcome_of(struct sim_push push, unsigned before, unsigned meant)
     return push.kept > FORGOTTEN ? kept_ink(nearest, meant) : (uint8_t)nearest;
 }
 
+bool epd_sim_moves_third_ink(const struct epd_panel *panel,
+                             const struct sim_push pushes[EPD_LUT_CLASSES])
+{
+    bool uses_low = false;
+    for (size_t c = 0; c < EPD_LUT_CLASSES; c++)
+        uses_low = uses_low || pushes[c].uses_low;
+    return uses_low && epd_sim_third_ink(panel) != SIM_NO_INK;
+}
+
 void epd_sim_apply_pushes(struct sim_effect *effect, const struct epd_panel *panel,
                           const struct sim_push pushes[EPD_LUT_CLASSES],
                           const uint8_t meant[EPD_LUT_CLASSES])
 {
-    if (paint_greys(effect, pushes))
+    const bool trusted = epd_sim_moves_third_ink(panel, pushes);
+    if (!trusted && paint_greys(effect, pushes))
         return;
     for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
         for (unsigned before = 0; before < EPD_INK_COUNT; before++)
             effect->outcomes[c][before] = outcome_of(pushes[c], before, meant[c]);
-        if (pushes[c].ends_low && epd_sim_third_ink(panel) != SIM_NO_INK)
-            epd_sim_paint(effect, c, epd_sim_third_ink(panel));
+        if (trusted && pushes[c].kept <= FORGOTTEN)
+            epd_sim_paint(effect, c, meant[c]);
     }
 }
 

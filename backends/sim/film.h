@@ -25,7 +25,7 @@ struct sim_effect {
 /* A waveform for one class, boiled down: lightness after = kept * lightness before + added. */
 struct sim_push {
     double kept, added;
-    bool ends_low; /* on the low positive voltage, which brings up a third ink */
+    bool uses_low; /* the low positive voltage, which moves a third ink */
 };
 
 /* Red or yellow on a film of three inks, else SIM_NO_INK. */
@@ -41,6 +41,10 @@ struct sim_push epd_sim_push(const struct epd_lut *lut, size_t lut_class);
 
 /* Whether it reddens as the second pass of a waveform, in which all voltages are low. */
 bool epd_sim_reddens(const struct epd_lut *lut, size_t lut_class);
+
+/* Whether they sort three pigments. That is not modelled: each driven class gets what is meant. */
+bool epd_sim_moves_third_ink(const struct epd_panel *panel,
+                             const struct sim_push pushes[EPD_LUT_CLASSES]);
 
 /* Sets the first four classes. `meant` is the ink that each stands for, or SIM_NO_INK for any. */
 void epd_sim_apply_pushes(struct sim_effect *effect, const struct epd_panel *panel,

@@ -15,6 +15,7 @@ enum {
 /* One axis of an SSD16xx's address counter. X counts bytes. */
 struct sim_axis {
     uint32_t start, end, counter;
+    uint32_t counter_as_set;
     bool lost; /* the counter had to move on from outside the window */
 };
 
@@ -29,7 +30,7 @@ struct sim_ssd_registers {
     struct sim_ssd_geometry geometry;
     size_t wrapped_at; /* the byte of this write that follows the window's last; 0 before then */
     uint8_t stages, ram_to_read, detected;
-    bool clock, ping_pong, red_pass, red_analog;
+    bool clock, ping_pong, red_pass, red_analog, narrow_gate_lines;
     uint8_t temperature[2];
     bool temperature_forced;
     enum { SIM_LUT_NONE, SIM_LUT_OTP, SIM_LUT_HOST } lut_source;

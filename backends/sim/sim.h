@@ -7,14 +7,10 @@
 #ifndef EPD_SIM_H
 #define EPD_SIM_H
 
+#include "backends/sim/status.h"
 #include "lib/panel/panel.h"
 
-#define EPD_SIM_FOREVER_US UINT32_MAX
-
 struct epd_sim;
-
-/* A fault would go wrong on a real panel; anything else is only suspect. */
-typedef void epd_sim_listener(void *context, bool fault, const char *text);
 
 /* The glass starts white. */
 struct epd_sim *epd_sim_new(const struct epd_panel *panel, epd_sim_listener *listener,
@@ -23,11 +19,6 @@ void epd_sim_free(struct epd_sim *sim);
 
 /* Puts a picture from an earlier run on the glass, but not in the RAM. It has the glass's size. */
 void epd_sim_assume_glass(struct epd_sim *sim, const struct epd_frame *picture);
-
-enum epd_sim_defect {
-    EPD_SIM_DEAD_BOOSTER = 0x1, /* nothing is drawn; a UC81xx stays busy once it is powered on */
-    EPD_SIM_LOW_SUPPLY = 0x2,
-};
 
 void epd_sim_set_defects(struct epd_sim *sim, unsigned defects);
 
@@ -50,14 +41,6 @@ void epd_sim_elapse(struct epd_sim *sim, uint32_t microseconds);
 void epd_sim_end(struct epd_sim *sim);
 
 /* Of the whole panel: asleep if every controller is, and the rest if any is. */
-struct epd_sim_status {
-    uint32_t busy_us; /* how much longer BUSY stays active */
-    bool refreshing;
-    bool high_voltage;
-    bool asleep;
-    uint32_t refreshes;
-};
-
 struct epd_sim_status epd_sim_status(const struct epd_sim *sim);
 const struct epd_frame *epd_sim_glass(const struct epd_sim *sim);
 

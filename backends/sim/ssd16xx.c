@@ -19,6 +19,7 @@ enum {
     RED_PASS_BIT = 0x80,
     RED_ANALOG_BITS = 0xc0,
     TEMPERATURE_AT_RESET = 0x7f,
+    NARROW_GATE_LINE = 0x04,
 };
 
 /* The datasheets disagree on the window after a reset, so it is taken to be the glass. */
@@ -138,6 +139,12 @@ static void set_ping_pong(struct sim_chip *chip)
     chip->ssd.ping_pong = chip->parameters[chip->count - 1] & PING_PONG_BIT;
 }
 
+/* A panel's datasheet gives 100 Hz for a width of 04, and 50 Hz for 0b. */
+static void set_gate_line_width(struct sim_chip *chip)
+{
+    chip->ssd.narrow_gate_lines = chip->parameters[0] <= NARROW_GATE_LINE;
+}
+
 static void set_lut(struct sim_chip *chip)
 {
     memcpy(chip->ssd.lut, chip->parameters, sizeof chip->ssd.lut);
@@ -185,9 +192,9 @@ static uint8_t reply_otp(struct sim_chip *chip)
 static struct sim_command find_command(const struct sim_chip *chip)
 {
     static const uint8_t inert[] = {
-        SSD_GATE_VOLTAGE,   SSD_SOURCE_VOLTAGE,    SSD_SOFT_START,      SSD_TEMPERATURE_SENSOR,
-        SSD_VCOM,           SSD_DUMMY_LINE_PERIOD, SSD_GATE_LINE_WIDTH, SSD_BORDER,
-        SSD_LUT_END_OPTION, SSD_ANALOG_BLOCK,      SSD_DIGITAL_BLOCK};
+        SSD_GATE_VOLTAGE, SSD_SOURCE_VOLTAGE,    SSD_SOFT_START, SSD_TEMPERATURE_SENSOR,
+        SSD_VCOM,         SSD_DUMMY_LINE_PERIOD, SSD_BORDER,     SSD_LUT_END_OPTION,
+        SSD_ANALOG_BLOCK, SSD_DIGITAL_BLOCK};
     const struct epd_controller *controller = chip->controller;
     const size_t x = controller->x_address_bytes, y = controller->y_address_bytes;
     const size_t lut = controller->lut_bytes, ping_pong = controller->ping_pong_byte;
@@ -216,6 +223,7 @@ static struct sim_command find_command(const struct sim_chip *chip)
         {SSD_WRITE_LUT, lut, lut, .execute = set_lut},
         {SSD_DISPLAY_OPTIONS, ping_pong, SIM_ENDLESS, set_ping_pong,
          .flags = epd_sim_only_if(ping_pong)},
+        {SSD_GATE_LINE_WIDTH, 1, 1, .execute = set_gate_line_width},
         {SSD_READ_RAM_OPTION, 1, 1, epd_sim_ssd16xx_set_address, .flags = newer},
         {SSD_X_WINDOW, 2 * x, 2 * x, .execute = epd_sim_ssd16xx_set_address},
         {SSD_Y_WINDOW, 2 * y, 2 * y, .execute = epd_sim_ssd16xx_set_address},

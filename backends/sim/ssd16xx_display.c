@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "backends/sim/glass.h"
+#include "backends/sim/ssd16xx_ram.h"
 
 enum {
     FRAME_US = 20000,
@@ -19,8 +20,6 @@ enum {
     MONO_TABLE_BYTES = 42,
 };
 
-static const uint8_t new_inks[] = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_BLACK, EPD_INK_WHITE};
-
 /* No datasheet shows an OTP waveform, so this is what drivers rely on it to do. */
 static void predict_otp(const struct sim_chip *chip, struct sim_effect *effect)
 {
@@ -34,14 +33,15 @@ static void predict_otp(const struct sim_chip *chip, struct sim_effect *effect)
         (third_ink == SIM_NO_INK || epd_panel_offers(chip->panel, EPD_MODE_PARTIAL)))
         mode = EPD_MODE_PARTIAL;
     for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
+        const unsigned new_ink = c % 2 ? EPD_INK_WHITE : EPD_INK_BLACK;
         if (mode == EPD_MODE_GRAY4)
             epd_sim_paint(effect, c, greys[c]);
         else if (mode == EPD_MODE_PARTIAL && c / 2 == c % 2)
-            epd_sim_leave(effect, c, new_inks[c]);
+            epd_sim_leave(effect, c, new_ink);
         else if (mode != EPD_MODE_PARTIAL && c / 2 && third_ink != SIM_NO_INK)
             epd_sim_paint(effect, c, third_ink);
         else
-            epd_sim_paint(effect, c, new_inks[c]);
+            epd_sim_paint(effect, c, new_ink);
     }
     effect->duration_us = chip->panel->modes[mode].typical_us;
 }
@@ -59,24 +59,32 @@ static size_t decode(const struct sim_chip *chip, size_t pixel_class, struct epd
     return 0;
 }
 
-static void predict_host(const struct sim_chip *chip, struct sim_effect *effect)
+static void predict_host(struct sim_chip *chip, struct sim_effect *effect)
 {
-    /* The second of two passes covers whatever the first leaves of a red pixel. */
-    static const uint8_t before_red[] = {EPD_INK_BLACK, EPD_INK_WHITE, SIM_NO_INK, SIM_NO_INK};
+    const struct sim_ssd_registers *ssd = &chip->ssd;
+    const unsigned third_ink = epd_sim_third_ink(chip->panel);
     struct sim_push pushes[EPD_LUT_CLASSES];
     for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
         struct epd_lut lut;
         const size_t lut_class = decode(chip, c, &lut);
         pushes[c] = epd_sim_push(&lut, lut_class);
-        epd_sim_time_waveform(effect, &lut, FRAME_US);
-        if (chip->ssd.red_analog && epd_sim_reddens(&lut, lut_class))
-            epd_sim_paint(effect, c, epd_sim_third_ink(chip->panel));
+        epd_sim_time_waveform(effect, &lut, ssd->narrow_gate_lines ? FRAME_US / 2 : FRAME_US);
+        if (ssd->red_analog && epd_sim_reddens(&lut, lut_class))
+            epd_sim_paint(effect, c, third_ink);
         else
             epd_sim_leave(effect, c, SIM_NO_INK);
     }
-    if (!chip->ssd.red_pass)
-        epd_sim_apply_pushes(effect, chip->panel, pushes,
-                             chip->controller->two_passes ? before_red : new_inks);
+    if (ssd->red_pass)
+        return;
+
+    uint8_t meant[] = {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_BLACK, EPD_INK_WHITE};
+    if (epd_sim_moves_third_ink(chip->panel, pushes)) {
+        epd_sim_trust_waveform(chip, SSD_WRITE_LUT, ssd->lut, sizeof ssd->lut);
+        meant[2] = meant[3] = (uint8_t)third_ink;
+    } else if (chip->controller->two_passes) { /* the second covers what the first leaves of red */
+        meant[2] = meant[3] = SIM_NO_INK;
+    }
+    epd_sim_apply_pushes(effect, chip->panel, pushes, meant);
 }
 
 static size_t bit_as_read(const struct sim_chip *chip, size_t ram, size_t bit)
@@ -87,7 +95,7 @@ static size_t bit_as_read(const struct sim_chip *chip, size_t ram, size_t bit)
     return options & OPTION_INVERT ? !bit : bit;
 }
 
-static struct sim_effect predict(const struct sim_chip *chip)
+static struct sim_effect predict(struct sim_chip *chip)
 {
     struct sim_effect plain = {0};
     if (chip->ssd.lut_source == SIM_LUT_HOST)
@@ -135,6 +143,9 @@ static void doubt_geometry(struct sim_chip *chip)
                      "command %02x dates from before the reset pulse, and is taken to hold; send "
                      "it again",
                      old_scan ? SSD_DRIVER_OUTPUT : SSD_RAM_OPTIONS);
+    if (!epd_sim_ssd16xx_has_window(chip))
+        epd_sim_warn(chip, "refresh with a window that runs against the entry mode; the window is "
+                           "taken not to matter");
     epd_sim_check_wiring(chip, SSD_DRIVER_OUTPUT, chip->controller->y_address_bytes,
                          GATE_ORDER_BITS, geometry->scan);
 }

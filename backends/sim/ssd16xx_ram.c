@@ -26,20 +26,31 @@ void epd_sim_ssd16xx_set_gates(struct sim_chip *chip)
     chip->ssd.geometry.scan = chip->parameters[chip->controller->y_address_bytes];
 }
 
+static void set_window(struct sim_axis *axis, uint32_t start, uint32_t end)
+{
+    axis->start = start;
+    axis->end = end;
+}
+
+static void set_counter(struct sim_axis *axis, uint32_t counter)
+{
+    axis->counter = axis->counter_as_set = counter;
+    axis->lost = false;
+}
+
 void epd_sim_ssd16xx_set_address(struct sim_chip *chip)
 {
     struct sim_ssd_geometry *geometry = &chip->ssd.geometry;
-    struct sim_axis *x = &geometry->x, *y = &geometry->y;
     if (chip->opcode == SSD_ENTRY_MODE)
         geometry->entry_mode = chip->parameters[0];
     else if (chip->opcode == SSD_X_WINDOW)
-        *x = (struct sim_axis){x_address(chip, 0), x_address(chip, 1), x->counter, x->lost};
+        set_window(&geometry->x, x_address(chip, 0), x_address(chip, 1));
     else if (chip->opcode == SSD_Y_WINDOW)
-        *y = (struct sim_axis){y_address(chip, 0), y_address(chip, 1), y->counter, y->lost};
+        set_window(&geometry->y, y_address(chip, 0), y_address(chip, 1));
     else if (chip->opcode == SSD_X_COUNTER)
-        *x = (struct sim_axis){x->start, x->end, x_address(chip, 0), false};
+        set_counter(&geometry->x, x_address(chip, 0));
     else if (chip->opcode == SSD_Y_COUNTER)
-        *y = (struct sim_axis){y->start, y->end, y_address(chip, 0), false};
+        set_counter(&geometry->y, y_address(chip, 0));
     else
         chip->ssd.ram_to_read = chip->parameters[0] & 1;
 }
@@ -55,11 +66,23 @@ static size_t length_of(const struct sim_axis *axis)
     return EPD_MAX(axis->start, axis->end) - EPD_MIN(axis->start, axis->end) + 1U;
 }
 
+static bool runs_against(const struct sim_axis *axis, bool counts_up)
+{
+    return counts_up ? axis->start > axis->end : axis->start < axis->end;
+}
+
+bool epd_sim_ssd16xx_has_window(const struct sim_chip *chip)
+{
+    const struct sim_ssd_geometry *geometry = &chip->ssd.geometry;
+    return !runs_against(&geometry->x, geometry->entry_mode & SSD_ENTRY_X_UP) &&
+           !runs_against(&geometry->y, geometry->entry_mode & SSD_ENTRY_Y_UP);
+}
+
 static void check_window(struct sim_chip *chip, char name, const struct sim_axis *axis,
                          unsigned up_bit)
 {
     const uint8_t entry_mode = chip->ssd.geometry.entry_mode;
-    if (entry_mode & up_bit ? axis->start > axis->end : axis->start < axis->end)
+    if (runs_against(axis, entry_mode & up_bit))
         epd_sim_fault(chip, "the %c window runs from %u to %u, but entry mode %u counts %c %s",
                       name, axis->start, axis->end, entry_mode, name,
                       entry_mode & up_bit ? "up" : "down");
@@ -67,8 +90,24 @@ static void check_window(struct sim_chip *chip, char name, const struct sim_axis
         epd_sim_warn(chip, "the %c counter starts outside its window", name);
 }
 
-static void begin_access(struct sim_chip *chip)
+/* A driver writes one RAM and then the other, in a window taller than either picture. */
+static void rewind_counters(struct sim_chip *chip)
 {
+    struct sim_axis *x = &chip->ssd.geometry.x, *y = &chip->ssd.geometry.y;
+    if (x->counter != x->counter_as_set || y->counter != y->counter_as_set)
+        epd_sim_warn(chip,
+                     "command %02x follows the other RAM's data without 4e and 4f; it is taken "
+                     "to start where they last put the counters",
+                     chip->opcode);
+    set_counter(x, x->counter_as_set);
+    set_counter(y, y->counter_as_set);
+}
+
+static void begin_access(struct sim_chip *chip, size_t ram)
+{
+    if (ram != chip->last_written_ram)
+        rewind_counters(chip);
+    chip->last_written_ram = ram;
     const bool *sent = chip->sent;
     if (!sent[SSD_ENTRY_MODE] || !sent[SSD_X_WINDOW] || !sent[SSD_Y_WINDOW] ||
         !sent[SSD_X_COUNTER] || !sent[SSD_Y_COUNTER])
@@ -123,7 +162,7 @@ static uint16_t *next_cell(struct sim_chip *chip, size_t ram, size_t index)
 {
     struct sim_axis *x = &chip->ssd.geometry.x, *y = &chip->ssd.geometry.y;
     if (index == 0)
-        begin_access(chip);
+        begin_access(chip, ram);
     if (chip->ssd.wrapped_at)
         check_wrap(chip, index);
     if (chip->state == SIM_TAKING) {

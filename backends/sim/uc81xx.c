@@ -182,7 +182,7 @@ static struct sim_command find_command(const struct sim_chip *chip)
         {UC_REFRESH_WINDOW, 1, BOX_BYTES, .take = take_box_to_refresh, .flags = boxes},
         {UC_AUTO_SEQUENCE, 1, 1, .execute = run_auto_sequence},
         {UC_READ_TEMPERATURE, 0, 1, measure, .reply = reply_temperature},
-        {UC_DATA_INTERVAL, 1, SIM_ENDLESS, .execute = set_polarity},
+        {UC_DATA_INTERVAL, 1, SIM_ENDLESS, set_polarity, .flags = SIM_SENT_EARLY},
         {UC_READ_LOW_POWER, 0, 0, measure, .reply = reply_supply},
         {UC_RESOLUTION, resolution, resolution, .execute = epd_sim_uc81xx_set_resolution},
         {UC_FIRST_LINES, 0, SIM_ENDLESS, .take = epd_sim_take_wiring},

@@ -105,6 +105,10 @@ static struct choice choose(const struct sim_chip *chip, size_t pixel_class)
         choice.unchanged = !ddx_1 && first == second;
         choice.table = choice.unchanged ? (white ? WHITE_TO_WHITE : BLACK_TO_BLACK)
                                         : (white ? BLACK_TO_WHITE : WHITE_TO_BLACK);
+
+        /* Under DDX=00 a driver may put the new picture in the first RAM, with 1 for white. */
+        if (choice.unchanged && !white_bit && chip->last_written_ram == 0)
+            choice.ink = first ? EPD_INK_WHITE : EPD_INK_BLACK;
     }
     return choice;
 }
@@ -126,12 +130,17 @@ static void predict_otp(const struct sim_chip *chip, struct sim_effect *effect)
     effect->duration_us = chip->panel->modes[mode].typical_us;
 }
 
+static const uint8_t *table_bytes(const struct sim_chip *chip, enum table table)
+{
+    static const uint8_t empty[SIM_TABLE_BYTES];
+    return table == NO_TABLE ? empty : chip->uc.tables[table - UC_FIRST_TABLE];
+}
+
 /* Also times the effect by the table. */
 static bool decode(struct sim_chip *chip, enum table table, struct sim_effect *effect,
                    struct epd_lut *lut)
 {
-    const uint8_t *bytes = chip->uc.tables[table == NO_TABLE ? 0 : table - UC_FIRST_TABLE];
-    epd_lut_decode_table(bytes, table == NO_TABLE ? 0 : SIM_TABLE_BYTES,
+    epd_lut_decode_table(table_bytes(chip, table), SIM_TABLE_BYTES,
                          chip->controller->lut_group_bytes, lut);
     epd_sim_time_waveform(effect, lut, FRAME_US);
     if (table == NO_TABLE || chip->sent[table])
@@ -154,6 +163,9 @@ static bool apply_tables(struct sim_chip *chip, const struct choice *choices,
         pushes[c] = epd_sim_push(&lut, 0);
         meant[c] = (uint8_t)choices[c].ink;
     }
+    for (size_t c = 0; c < EPD_LUT_CLASSES && epd_sim_moves_third_ink(chip->panel, pushes); c++)
+        epd_sim_trust_waveform(chip, (uint8_t)choices[c].table, table_bytes(chip, choices[c].table),
+                               SIM_TABLE_BYTES);
     epd_sim_apply_pushes(effect, chip->panel, pushes, meant);
     return true;
 }
@@ -243,6 +255,9 @@ void epd_sim_uc81xx_display(struct sim_chip *chip, struct epd_rect area)
         return;
     if (area.width == 0)
         epd_sim_fault(chip, "the refresh has no window; set one first");
+    if (uc->partial && chip->status.refreshes > 1 && !chip->sent[UC_WRITE_RAM_1])
+        epd_sim_warn(chip, "an update follows a reset without command 10; no datasheet says that "
+                           "the RAM outlasts a reset, but it is taken to");
     epd_sim_drive_glass(chip, &scan, &effect);
     if (uc->copies_new_to_old && is_black_and_white(chip))
         copy_new_to_old(chip, area);

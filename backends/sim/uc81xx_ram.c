@@ -114,6 +114,7 @@ void epd_sim_uc81xx_write(struct sim_chip *chip, uint8_t byte)
     const uint32_t index = (uint32_t)(chip->count - chip->command.least);
     if (index == 0)
         begin_write(chip, chip->depths[ram]);
+    chip->last_written_ram = ram;
     if (chip->state != SIM_TAKING)
         return;
     if (index == area->width * area->height) {
