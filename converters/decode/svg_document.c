@@ -23,6 +23,8 @@ enum {
     MAX_SHOWN_LINK_BYTES = 200,
 };
 
+#define SVG_NAMESPACE "xmlns='http://www.w3.org/2000/svg'"
+
 struct document {
     struct epd_rsvg *rsvg;
     struct epd_remarks *remarks;
@@ -216,6 +218,22 @@ static bool append_media_type(const struct epd_buffer *bytes, struct epd_buffer 
 static bool make_whole(const struct document *document, struct epd_buffer *text,
                        struct epd_error *error);
 
+/* librsvg can only <use> a part that has a name, so a whole file is included in one. */
+static void name_the_whole(const struct document *document, struct epd_buffer *address)
+{
+    struct epd_buffer wrapper = {0};
+    epd_buffer_printf(&wrapper,
+                      "<svg " SVG_NAMESPACE "><g id='whole'><include "
+                      "xmlns='http://www.w3.org/2001/XInclude' href='%s'/></g></svg>",
+                      epd_buffer_text(address));
+    epd_buffer_truncate(address, 0);
+    epd_buffer_append_text(address, "data:image/svg+xml;base64,");
+    epd_rsvg_append_base64(document->rsvg, address, &wrapper);
+    epd_buffer_append_text(address, "#whole");
+    address->failed |= wrapper.failed;
+    epd_buffer_release(&wrapper);
+}
+
 static bool write_data_address(const struct document *document, struct link *link,
                                struct epd_buffer *address, struct epd_error *error)
 {
@@ -234,7 +252,9 @@ static bool write_data_address(const struct document *document, struct link *lin
     }
     epd_buffer_append_text(address, ";base64,");
     epd_rsvg_append_base64(document->rsvg, address, &link->bytes);
-    if (link->is_use && !memchr(link->fragment.start, '"', link->fragment.length))
+    if (link->is_use && link->fragment.length == 0)
+        name_the_whole(document, address);
+    else if (link->is_use && !memchr(link->fragment.start, '"', link->fragment.length))
         epd_buffer_append(address, link->fragment.start, link->fragment.length);
     return epd_buffer_check(address, error);
 }
@@ -243,17 +263,18 @@ static bool write_data_address(const struct document *document, struct link *lin
 static bool check_drawn(const struct document *document, const struct link *link,
                         const struct epd_buffer *address, struct epd_error *error)
 {
+    /* Far from the origin, since only what lies beyond that counts as drawn. */
     struct epd_buffer trial = {0};
     epd_buffer_printf(&trial,
-                      "<svg xmlns=\"http://www.w3.org/2000/svg\"><%s x=\"99999\" y=\"99999\" "
+                      "<svg " SVG_NAMESPACE "><%s x=\"99999\" y=\"99999\" "
                       "width=\"9\" height=\"9\" href=\"%s\"/></svg>",
                       link->is_use ? "use" : "image", epd_buffer_text(address));
     const bool parsed = parse(document->rsvg, &trial, error);
     epd_buffer_release(&trial);
-    return parsed && (epd_rsvg_inked_page(document->rsvg).width > 0 ||
-                      epd_fail(error, EPD_ERROR_DATA, "librsvg draws nothing of it; %s",
-                               link->is_use ? "link to FILE#ID, or use an <image> element"
-                                            : "save it again as PNG or JPEG"));
+    return parsed &&
+           (epd_rsvg_inked_page(document->rsvg).width > 0 ||
+            epd_fail(error, EPD_ERROR_DATA, "librsvg draws nothing of it; %s",
+                     link->is_use ? "check the name after the #" : "save it again as PNG or JPEG"));
 }
 
 /* Appends the link as a data: address, or nothing and a warning. Fails only for lack of memory. */
@@ -295,18 +316,19 @@ static bool follow_link(const struct document *document, const struct epd_xml_cu
 static void warn_of_what_is_not_drawn(const struct epd_buffer *text, struct epd_buffer *notes)
 {
     static const struct {
-        const char *sign, *warning;
+        const char *sign, *second_sign, *warning;
     } gaps[] = {
-        {"<foreignObject", "its HTML is not drawn; export the text as SVG text"},
-        {"var(--", "CSS variables are not followed; write their values in"},
-        {"@font-face", "its own fonts are not loaded; install them, or turn the text into paths"},
-        {"@import", "its outside style sheets are not read; copy them into a <style> element"},
-        {"<?xml-stylesheet",
-         "its outside style sheets are not read; copy them into a <style> element"},
-        {":include ", "the files that it includes are not read; copy them in"},
+        {"foreignObject", "/1999/xhtml", "its HTML is not drawn; export the text as SVG text"},
+        {"var(--", "", "CSS variables are not followed; write their values in"},
+        {"@font-face", "url(",
+         "its own fonts are not loaded; install them, or turn the text into paths"},
+        {"@import", "", "its outside style sheets are not read; copy them in"},
+        {"<?xml-stylesheet", "", "its outside style sheets are not read; copy them in"},
+        {"include ", "/2001/XInclude", "the files that it includes are not read; copy them in"},
     };
     for (size_t i = 0; i < EPD_COUNT(gaps); i++)
-        if (epd_bytes_contain(text->data, text->size, gaps[i].sign))
+        if (epd_bytes_contain(text->data, text->size, gaps[i].sign) &&
+            epd_bytes_contain(text->data, text->size, gaps[i].second_sign))
             epd_remark(notes, "%s", gaps[i].warning);
 }
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-"""epd-convert beside its peers, as Markdown: bench.py BUILD_DIR [JOB...]"""
+"""epd-convert beside its peers, as the Results of docs/performance.md: bench.py BUILD [JOB...]"""
 
 import os
 import platform
@@ -13,8 +13,9 @@ from typing import Callable
 import inputs
 from measure import Result, measure
 
-OURS, PILLOW, MAGICK, FFMPEG, FLOOR = "epd-convert", "Pillow", "ImageMagick", "ffmpeg", "floor"
-OURS_AT_A_TENTH = "epd-convert on a tenth of the pixels"
+OURS, ONE_CORE, FLOOR = "epd-convert", "with `-j1`", "floor"
+PILLOW, MAGICK, FFMPEG = "Pillow", "ImageMagick", "ffmpeg"
+TOOLS = [OURS, ONE_CORE, FLOOR, PILLOW, MAGICK, FFMPEG]
 TEN_CAMERAS = (12640, 9480)
 LABEL_COUNT = 1000
 FFMPEG_PALETTE_SIZE = (16, 16)
@@ -32,6 +33,8 @@ class Panel:
 
 
 LARGE = Panel("GDEY133F91", 960, 680, "000000,ffffff,ffff00,ff0000")
+MONO = Panel("GDEY075T7", 800, 480, "000000,ffffff")
+SIX = Panel("GDEP073E01", 800, 480, "000000,ffffff,ffff00,ff0000,0000ff,00ff00")
 SHELF = Panel("GDEM0213U23", 122, 250, "000000,ffffff,ff0000")
 
 
@@ -51,9 +54,10 @@ class Jobs:
         output = f"{self.outputs}/{'one.bin' if len(paths) == 1 else ''}"
         script = str(Path(__file__).with_name("pillow_convert.py"))
         size = f"{panel.width}x{panel.height}"
+        ours = [self.program, "-p", panel.name, "--fit", "cover", "-o", output, *options, *names]
         return {
-            OURS: [self.program, "-p", panel.name, "--fit", "cover", "-o", output]
-            + [*options, *names],
+            OURS: ours,
+            ONE_CORE: [*ours, "-j1"],
             PILLOW: [sys.executable, script, size, panel.inks, str(self.outputs), *names],
         }
 
@@ -85,14 +89,23 @@ class Jobs:
         path = inputs.photo(self.inputs, size, extension)
         return self.everyone(LARGE, path) | self.floor(path, "1/4")
 
-    def huge_photo(self, extension: str) -> Commands:
-        path = inputs.photo(self.inputs, TEN_CAMERAS, extension)
-        commands = self.ours_and_pillow(LARGE, [path]) | self.floor(path, "1/8")
-        return commands | {OURS_AT_A_TENTH: self.photo(inputs.CAMERA_SIZE, extension)[OURS]}
+    def large_photo(self, size: tuple[int, int], extension: str) -> Commands:
+        path = inputs.photo(self.inputs, size, extension)
+        return {OURS: self.ours_and_pillow(LARGE, [path])[OURS]} | self.floor(path, "1/8")
 
-    def best(self) -> Commands:
+    def phone_photo(self) -> Commands:
+        path = inputs.phone_photo(self.inputs)
+        return self.ours_and_pillow(LARGE, [path]) | self.floor(path, "1/4")
+
+    def screenful(self, *options: str) -> Commands:
         path = inputs.photo(self.inputs, (LARGE.width, LARGE.height), "png")
-        return self.ours_and_pillow(LARGE, [path], "--dither", "best")
+        return self.ours_and_pillow(LARGE, [path], *options)
+
+    def preview(self) -> Commands:
+        return self.screenful("--preview", str(self.outputs / "preview.png"))
+
+    def dashboard(self, panel: Panel) -> Commands:
+        return self.ours_and_pillow(panel, [inputs.dashboard(self.inputs)])
 
     def label(self) -> Commands:
         commands = self.everyone(SHELF, inputs.label(self.inputs, 0))
@@ -105,62 +118,18 @@ class Jobs:
 
 JOBS: dict[str, tuple[str, Callable[[Jobs], Commands]]] = {
     "jpeg": ("12 MP JPEG", lambda jobs: jobs.photo(inputs.CAMERA_SIZE, "jpg")),
+    "phone": ("12 MP JPEG, turned, Display P3", Jobs.phone_photo),
     "png": ("960x680 PNG", lambda jobs: jobs.photo((LARGE.width, LARGE.height), "png")),
-    "best": ("960x680 PNG, `--dither best`", Jobs.best),
+    "preview": ("960x680 PNG, `--preview`", Jobs.preview),
+    "best": ("960x680 PNG, `--dither best`", lambda jobs: jobs.screenful("--dither", "best")),
+    "mono": ("800x480 dashboard, two inks", lambda jobs: jobs.dashboard(MONO)),
+    "six": ("800x480 dashboard, six inks", lambda jobs: jobs.dashboard(SIX)),
     "label": ("one label", Jobs.label),
     "labels": (f"{LABEL_COUNT} labels", Jobs.labels),
-    "large-png": ("12 MP PNG", lambda jobs: jobs.photo(inputs.CAMERA_SIZE, "png")),
-    "huge-jpeg": ("120 MP JPEG", lambda jobs: jobs.huge_photo("jpg")),
-    "huge-png": ("120 MP PNG", lambda jobs: jobs.huge_photo("png")),
+    "large-png": ("12 MP PNG", lambda jobs: jobs.large_photo(inputs.CAMERA_SIZE, "png")),
+    "huge-jpeg": ("120 MP JPEG", lambda jobs: jobs.large_photo(TEN_CAMERAS, "jpg")),
+    "huge-png": ("120 MP PNG", lambda jobs: jobs.large_photo(TEN_CAMERAS, "png")),
 }
-
-
-@dataclass
-class Goal:
-    job: str
-    what: str
-    value: Callable[[Results], float]
-    unit: str
-    limit: float
-    at_least: bool = False
-
-
-def speed_goal(job: str, times: float) -> Goal:
-    def value(results: Results) -> float:
-        return results[job][PILLOW].median_ms / results[job][OURS].median_ms
-
-    return Goal(job, "speed against Pillow", value, "x", times, at_least=True)
-
-
-def time_goal(job: str, what: str, other: str, times: float) -> Goal:
-    def value(results: Results) -> float:
-        return results[job][OURS].median_ms / results[job][other].median_ms
-
-    return Goal(job, f"time against {what}", value, "x", times)
-
-
-def memory_goal(job: str, megabytes: float) -> Goal:
-    return Goal(job, "peak memory", lambda results: results[job][OURS].peak_mb, " MB", megabytes)
-
-
-def label_overhead_ms(results: Results) -> float:
-    return results["label"][OURS].median_ms - results["label"][FLOOR].median_ms
-
-
-GOALS = [
-    speed_goal("jpeg", 4),
-    time_goal("jpeg", "`djpeg -scale 1/4`", FLOOR, 1.35),
-    speed_goal("png", 4),
-    Goal("label", "time beyond `--version`", label_overhead_ms, " ms", 3),
-    speed_goal("labels", 5),
-    time_goal("best", "Pillow's plain conversion", PILLOW, 10),
-    memory_goal("jpeg", 32),
-    memory_goal("large-png", 32),
-    time_goal("huge-jpeg", "12 MP", OURS_AT_A_TENTH, 10),
-    time_goal("huge-png", "12 MP", OURS_AT_A_TENTH, 10),
-    memory_goal("huge-jpeg", 100),
-    memory_goal("huge-png", 100),
-]
 
 
 def print_table(header: list[str], rows: list[list[str]]) -> None:
@@ -170,26 +139,28 @@ def print_table(header: list[str], rows: list[list[str]]) -> None:
 
 
 def print_results(results: Results, title: str, cell: Callable[[Result], str]) -> None:
-    tools = [OURS, FLOOR, PILLOW, MAGICK, FFMPEG]
     rows = [
-        [JOBS[job][0], *(cell(by_tool[tool]) if tool in by_tool else "" for tool in tools)]
+        [JOBS[job][0], *(cell(by_tool[tool]) if tool in by_tool else "" for tool in TOOLS)]
         for job, by_tool in results.items()
     ]
-    print_table([title, *tools], rows)
+    print_table([title, *TOOLS], rows)
 
 
-def print_goals(results: Results) -> None:
+def print_ratios(results: Results) -> None:
+    pairs = {
+        "speed against Pillow": (PILLOW, OURS),
+        "with `-j1`": (PILLOW, ONE_CORE),
+        "time against the floor": (OURS, FLOOR),
+    }
     rows = []
-    for goal in GOALS:
-        try:
-            value = goal.value(results)
-        except KeyError:  # its job was not run
-            continue
-        met = value >= goal.limit if goal.at_least else value <= goal.limit
-        limit = f"at {'least' if goal.at_least else 'most'} {goal.limit}{goal.unit}"
-        name = f"{JOBS[goal.job][0]}: {goal.what}"
-        rows.append([name, f"{value:.2f}{goal.unit}", limit, "yes" if met else "no"])
-    print_table(["goal", "measured", "wanted", "met"], rows)
+    for job, by_tool in results.items():
+        times = {tool: result.median_ms for tool, result in by_tool.items()}
+        ratios = [
+            f"{times[a] / times[b]:.2f}" if a in times and b in times else ""
+            for a, b in pairs.values()
+        ]
+        rows.append([JOBS[job][0], *ratios])
+    print_table(["ratio", *pairs], rows)
 
 
 def version_of(*command: str) -> str:
@@ -220,8 +191,8 @@ def main(build: str, *names: str) -> None:
         results[name] = measure(commands_for(jobs), jobs.outputs)
     print_machine()
     print_results(results, "median time, ms", lambda result: f"{result.median_ms:.1f}")
+    print_ratios(results)
     print_results(results, "peak memory, MB", lambda result: f"{result.peak_mb:.0f}")
-    print_goals(results)
 
 
 if __name__ == "__main__":

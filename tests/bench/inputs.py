@@ -13,6 +13,7 @@ FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans-Bold.ttf"
 CAMERA_SIZE = (4000, 3000)
 GRAIN_LEVELS = 7
 JPEG_QUALITY = 90
+PNG_EFFORT, QUICK_PNG_EFFORT = 6, 1
 LABEL_SIZE = (250, 122)
 DASHBOARD_SIZE = (800, 480)
 EXIF_ORIENTATION, QUARTER_TURN = 0x0112, 6
@@ -38,7 +39,8 @@ def photo(folder: Path, size: tuple[int, int], extension: str) -> Path:
             # Shifted, or PNG would code each tile as a copy of its neighbour.
             picture.paste(ImageChops.offset(tile, 0, left // 7), (left, top))
     unfinished = folder / f"unfinished.{extension}"
-    picture.save(unfinished, quality=JPEG_QUALITY)
+    effort = PNG_EFFORT if size < CAMERA_SIZE else QUICK_PNG_EFFORT
+    picture.save(unfinished, quality=JPEG_QUALITY, compress_level=effort)
     return unfinished.replace(path)
 
 

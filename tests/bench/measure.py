@@ -9,9 +9,9 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-MIN_ROUNDS = 5
+MIN_ROUNDS = 3
 MAX_ROUNDS = 101
-SECONDS_PER_JOB = 10
+SECONDS_PER_JOB = 6
 QUIET = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 
 

@@ -29,10 +29,9 @@ static inline int decode_image(const struct epd_image_format *format, const uint
     struct epd_decoder decoder;
     struct epd_error error = {0};
     epd_input_from_memory(&input, data, size);
-    const bool fine =
-        epd_decoder_open(&decoder, &input, &error) &&
-        (decoder.size.width * decoder.size.height > MAX_FUZZED_PIXELS ||
-         decode_all(&decoder, &error));
+    const bool fine = epd_decoder_open(&decoder, &input, &error) &&
+                      (decoder.size.width * decoder.size.height > MAX_FUZZED_PIXELS ||
+                       decode_all(&decoder, &error));
     if (!fine && (error.status != EPD_ERROR_DATA || error.message[0] == '\0'))
         abort();
     epd_decoder_close(&decoder);

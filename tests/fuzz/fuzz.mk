@@ -6,7 +6,7 @@
 
 FUZZ ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 FUZZ_SECONDS ?= 600
-FUZZ_PACKAGES := clang libclang-rt-dev imagemagick
+FUZZ_PACKAGES := clang libclang-rt-dev imagemagick libavif-bin
 
 fuzz: all
 	@cli/packaging/install-packages.sh $(FUZZ_PACKAGES)

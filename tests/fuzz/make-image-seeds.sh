@@ -36,3 +36,17 @@ done
 mkdir -p "$corpus/exif"
 printf 'Exif\0\0MM\0*\0\0\0\10\0\1\1\22\0\3\0\0\0\1\0\6\0\0' >"$corpus/exif/seed-big-endian"
 printf 'II*\0\10\0\0\0\1\0\22\1\4\0\1\0\0\0\6\0\0\0' >"$corpus/exif/seed-little-endian"
+
+mkdir -p "$corpus/heif" "$corpus/options" "$corpus/svg"
+convert rose: -resize 7x5 -alpha on "$corpus/heif/rose.png"
+avifenc --irot 1 --premultiply "$corpus/heif/rose.png" "$corpus/heif/seed.avif" >/dev/null
+printf 'crop=5x3+1+1\nmargin=1,2,3,4\nalign=top-left\nrotate=-90\ninvert=yes\n' >"$corpus/options/seed-1"
+printf 'size=33x21\nfit=cover\nflip=h\nmap=000=white\nbackground=888\n' >"$corpus/options/seed-2"
+printf 'size=source\nlayer=red=a.png\n' >"$corpus/options/seed-3"
+cat >"$corpus/svg/seed" <<SVG
+<?xml version="1.0"?><!-- a --><svg xmlns="http://www.w3.org/2000/svg" width="1em" viewBox="0 0 8 4">
+<![CDATA[b]]><use href='c&amp;%20&#x31;.svg#d'/><use href="data:,%3csvg>%3crect width='1' height='1'/>%3c/svg>"/>
+<image width="8" height="4" href="data:image/png;base64,$(base64 "$corpus/heif/rose.png")"/></svg>
+SVG
+gzip <"$corpus/svg/seed" >"$corpus/svg/seed.gz"
+rm "$corpus/heif/rose.png"

@@ -109,6 +109,7 @@ Test(decode_svg, linked_files_are_drawn_and_listed)
         {"image", "red.png", "read art/red.png\n"},
         {"image", "in/R&amp;D%20&#x31;.jpg", "read art/in/R&D 1.jpg\n"},
         {"image", "in/b.svg", "read art/in/b.svg\nread art/in/red.png\n"},
+        {"use", "shapes.svg", "read art/shapes.svg\n"},
         {"use", "shapes.svg#red", "read art/shapes.svg\n"},
     };
     run_ok("mkdir -p art/in && cd art && convert -size 8x8 xc:red -write red.png -write in/red.png "
