@@ -32,7 +32,7 @@ _epd_tools_values() {
     --fit) echo contain cover stretch none ;;
     --align) echo centre top bottom left right top-left top-right bottom-left bottom-right ;;
     --rotate) echo auto 0 90 180 270 ;;
-    --flip) echo h v none ;;
+    --flip) echo h v horizontal vertical none ;;
     --dither) echo auto none floyd-steinberg atkinson stucki jarvis sierra burkes bayer blue-noise best ;;
     --mode) echo full fast partial gray4 ;;
     --entry-mode) echo 0 1 2 3 4 5 6 7 ;;

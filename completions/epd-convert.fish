@@ -16,7 +16,7 @@ for program in epd-convert epd-push
     complete -c $program -s o -l output -d 'output file' -r
     complete -c $program -l fit -d 'how the picture fills the screen' -x -a 'contain cover stretch none'
     complete -c $program -l rotate -d 'turn clockwise' -x -a 'auto 0 90 180 270'
-    complete -c $program -l flip -d 'mirror the picture' -x -a 'h v none'
+    complete -c $program -l flip -d 'mirror the picture' -x -a 'h v horizontal vertical none'
     complete -c $program -l crop -d 'use only WxH+X+Y of the source' -x
     complete -c $program -l align -d 'where the picture sits' -x -a 'centre top bottom left right top-left top-right bottom-left bottom-right'
     complete -c $program -l margin -d 'panel pixels kept clear' -x

@@ -208,10 +208,11 @@ Test(push, watch_goes_on_after_a_complaint_of_the_simulator)
 Test(push, the_progress_bar_fits_the_terminal_and_names_the_picture)
 {
     write_pictures_to_watch();
-    const char *lines = run_ok(
-        "script -qec 'stty cols 44; umockdev-wrapper virtual-ft232h GDEM029E97 -- epd-push -p "
-        "GDEM029E97 a.png b.png' /dev/null | tr '\\r' '\\n' | sed 's/\\x1b\\[K//' > shown; "
-        "grep 'of about' shown | cut -c 1-14 | uniq");
+    const char *lines =
+        run_ok("script -qec 'stty cols 44; umockdev-wrapper virtual-ft232h GDEM029E97 "
+               "refresh_polls=70 -- epd-push -p "
+               "GDEM029E97 a.png b.png' /dev/null | tr '\\r' '\\n' | sed 's/\\x1b\\[K//' > shown; "
+               "grep 'of about' shown | cut -c 1-14 | uniq");
     cr_assert_str_eq(lines, "picture 1 of 2\npicture 2 of 2\n");
     cr_assert_str_empty(run_ok("awk '/of about/ && length >= 44' shown"));
 }
