@@ -5,6 +5,8 @@
 #include <strings.h>
 #include <unistd.h>
 
+#include "lib/base/portable.h"
+
 static bool has_suffix(const char *name, const char *suffix)
 {
     const char *dot = strrchr(name, '.');
@@ -47,10 +49,13 @@ const struct epd_source *epd_builtin_find(const char *name, const char *suffix)
     return NULL;
 }
 
-void epd_builtin_list(const char *suffix, struct epd_error *error)
+void epd_builtin_list(const char *suffix, const char *part, const char *lead,
+                      struct epd_error *error)
 {
-    const char *separator = "";
+    const char *separator = lead;
     for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, suffix));) {
+        if (!epd_contains_any_case(file->name, part))
+            continue;
         epd_error_append(error, "%s%.*s", separator, (int)(strlen(file->name) - strlen(suffix)),
                          file->name);
         separator = ", ";

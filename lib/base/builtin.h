@@ -34,8 +34,10 @@ const struct epd_source *epd_builtin_next(const struct epd_source *previous, con
 /* The file `name` + `suffix`, in any case, or NULL. */
 const struct epd_source *epd_builtin_find(const char *name, const char *suffix);
 
-/* Appends the names of all files with that suffix to the message. */
-void epd_builtin_list(const char *suffix, struct epd_error *error);
+/* Appends the names of the files with that suffix that hold `part`, after `lead` if there are any.
+ */
+void epd_builtin_list(const char *suffix, const char *part, const char *lead,
+                      struct epd_error *error);
 
 /* Whether a user who gave this, and matched nothing built in, meant a file. */
 bool epd_looks_like_path(const char *name, const char *suffix);

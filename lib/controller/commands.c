@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/controller/commands.h"
 
-enum { STATUS_CHIP_ID = 0x03, STATUS_BUSY = 0x04, SUPPLY_NORMAL = 0x01, OPCODE_COUNT = 256 };
+enum { OPCODE_COUNT = 256 };
 
 static const char *const ssd_names[OPCODE_COUNT] = {
     [SSD_DRIVER_OUTPUT] = "gate count and scan direction",
@@ -128,34 +128,4 @@ bool epd_command_programs_otp(const struct epd_controller *controller, uint8_t o
         return controller->commands == EPD_COMMANDS_COLOUR &&
                controller->window_command != UC_WINDOW;
     return opcode == UC_PROGRAM_MODE || opcode == UC_PROGRAM;
-}
-
-bool epd_command_replies_late(const struct epd_controller *controller, uint8_t opcode)
-{
-    return !is_ssd(controller) && (opcode == UC_READ_TEMPERATURE || opcode == UC_READ_LOW_POWER);
-}
-
-void epd_reply_describe(const struct epd_controller *controller, uint8_t opcode,
-                        const uint8_t *reply, size_t size, struct epd_buffer *text)
-{
-    epd_buffer_printf(text, "%s (%02x):", epd_command_name(controller, opcode), opcode);
-
-    /* A line that nobody drives reads high. */
-    size_t undriven = 0;
-    while (undriven < size && reply[undriven] == 0xff)
-        undriven++;
-    if (undriven == size) {
-        epd_buffer_append_text(text, " " EPD_UNREADABLE_REPLY);
-        return;
-    }
-
-    for (size_t i = 0; i < size; i++)
-        epd_buffer_printf(text, " %02x", reply[i]);
-    if (is_ssd(controller) && opcode == SSD_READ_STATUS)
-        epd_buffer_printf(text, " (chip ID %d, %s)", reply[0] & STATUS_CHIP_ID,
-                          reply[0] & STATUS_BUSY ? "busy" : "idle");
-    else if (opcode == (is_ssd(controller) ? SSD_READ_TEMPERATURE : UC_READ_TEMPERATURE))
-        epd_buffer_printf(text, " (%d C)", (int8_t)reply[0]);
-    else if (!is_ssd(controller) && opcode == UC_READ_LOW_POWER)
-        epd_buffer_printf(text, " (%s)", reply[0] & SUPPLY_NORMAL ? "normal" : "too low");
 }

@@ -60,7 +60,7 @@ static const struct epd_controller controllers[] = {
     {"IL0376F", UC81XX(200, 300, 1, 2, 3), DDX(4, 1), .doubles_first_ram = true},
     /* The limit on a window's rows is GxEPD2's finding. */
     {"IL91874", "EK79652", UC81XX(320, 300, 2, 2, 6), DDX(4, 1),
-     .window_command = UC_REFRESH_WINDOW, .max_window_rows = 256},
+     .window_command = UC_REFRESH_WINDOW, .max_window_rows = 256, .selects_each_byte = true},
     {"JD79653A", UC81XX(200, 200, 1, 2, 7), DDX(4, 1), WINDOW_90},
     {"JD79686", UC81XX(ANY_SIZE, ANY_SIZE, 2, 2, 0), DDX(4, 1), WINDOW_90},
     {"UC8151", "IL0373", UC81XX(160, 296, 1, 2, 6), DDX(4, 1), ULTRACHIP,

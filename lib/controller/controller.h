@@ -55,6 +55,7 @@ struct epd_controller {
     uint8_t lut_group_bytes;   /* in the host's tables; 0 if it takes none */
     bool copies_new_to_old;    /* after each refresh, unasked */
     bool two_tables;           /* 23 for white and 24 for black, and it has no red mode */
+    bool selects_each_byte;    /* CS# must rise after every byte */
     bool doubles_first_ram;    /* RAM 10 takes each bit twice */
     bool bare_commands;        /* a colour controller whose 02 and 12 take no byte */
     uint8_t rows_per_gate;     /* command 61 counts that many rows of the picture as one */

@@ -33,12 +33,22 @@ static void add_other_stages(const struct expansion *expansion)
     const int on_and_off = SSD_STAGE_ANALOG_ON | SSD_STAGE_ANALOG_OFF;
     const uint8_t others = (uint8_t)(stages & ~SSD_STAGE_DISPLAY &
                                      ~((stages & on_and_off) == on_and_off ? on_and_off : 0));
-    struct epd_script *script = expansion->script;
-    epd_script_add_command(script, SSD_UPDATE_STAGES, &others, 1);
-    epd_script_add_command(script, SSD_ACTIVATE, NULL, 0);
-    const uint32_t timeout_us = expansion->update->timing->timeout_us;
-    epd_script_add(script, (struct epd_step){.kind = EPD_STEP_WAIT, .time_us = timeout_us}, NULL);
-    epd_script_add_command(script, SSD_UPDATE_STAGES, &stages, 1);
+    epd_script_add_command(expansion->script, SSD_UPDATE_STAGES, &others, 1);
+    epd_script_add_command(expansion->script, SSD_ACTIVATE, NULL, 0);
+}
+
+static void add_without_waveform(struct expansion *expansion, struct epd_step step,
+                                 const uint8_t *data, bool starts_refresh)
+{
+    const bool ssd = expansion->panel->controller->commands == EPD_COMMANDS_SSD16XX;
+    const bool prepares_refresh = ssd && step.kind == EPD_STEP_COMMAND && step.size > 0 &&
+                                  step.opcode == SSD_UPDATE_STAGES && (data[0] & SSD_STAGE_DISPLAY);
+    step.refresh = false;
+    step.typical_us = 0;
+    if (starts_refresh && ssd)
+        add_other_stages(expansion);
+    else if (!starts_refresh && !prepares_refresh)
+        epd_script_add(expansion->script, step, data);
 }
 
 static void add_step(struct expansion *expansion, struct epd_step step, const uint8_t *data)
@@ -56,14 +66,10 @@ static void add_step(struct expansion *expansion, struct epd_step step, const ui
     }
 
     step.line = 0;
-    if (expansion->update->spares_glass) {
-        step.refresh = false;
-        step.typical_us = 0;
-    }
-    if (!expansion->update->spares_glass || !starts_refresh)
+    if (expansion->update->spares_glass)
+        add_without_waveform(expansion, step, data, starts_refresh);
+    else
         epd_script_add(expansion->script, step, data);
-    else if (controller->commands == EPD_COMMANDS_SSD16XX)
-        add_other_stages(expansion);
 }
 
 static void add_steps(struct expansion *expansion, const struct epd_script *from, size_t first,
@@ -111,6 +117,38 @@ static bool expand_action(void *context, const struct epd_action *action, struct
     return true;
 }
 
+struct stage_search {
+    const struct epd_script *steps;
+    bool decided, inherited;
+};
+
+static bool look_at_stages(void *context, const struct epd_action *action, struct epd_error *error)
+{
+    (void)error;
+    struct stage_search *search = context;
+    if (search->decided || action->kind != EPD_ACTION_STEP)
+        return true;
+    const struct epd_step *step = epd_script_step(search->steps, action->step_index);
+    search->inherited = step->kind == EPD_STEP_COMMAND && step->opcode == SSD_ACTIVATE;
+    search->decided = search->inherited || step->opcode == SSD_UPDATE_STAGES;
+    return true;
+}
+
+/* For partial updates that run whichever stages the full refresh chose. */
+static bool hand_on_stages(const struct expansion *expansion, struct epd_error *error)
+{
+    const struct epd_panel *panel = expansion->panel;
+    struct stage_search search = {.steps = &panel->sequences.steps,
+                                  .decided = panel->controller->commands != EPD_COMMANDS_SSD16XX};
+    if (!epd_panel_walk(panel, EPD_SEQUENCE_PARTIAL_START, look_at_stages, &search, error) ||
+        !epd_panel_walk(panel, epd_mode_name(EPD_MODE_PARTIAL), look_at_stages, &search, error))
+        return false;
+    if (search.inherited)
+        epd_script_add_command(expansion->script, SSD_UPDATE_STAGES,
+                               &expansion->power.update_stages, 1);
+    return true;
+}
+
 bool epd_expand(const struct epd_update *update, const char *sequence, struct epd_script *script,
                 struct epd_error *error)
 {
@@ -118,5 +156,6 @@ bool epd_expand(const struct epd_update *update, const char *sequence, struct ep
     memcpy(script->panel, panel->name, sizeof script->panel);
     struct expansion expansion = {.update = update, .panel = panel, .script = script};
     return epd_panel_walk(panel, sequence, expand_action, &expansion, error) &&
+           (!update->spares_glass || hand_on_stages(&expansion, error)) &&
            epd_script_check(script, error);
 }

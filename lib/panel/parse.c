@@ -51,8 +51,8 @@ static bool parse_family(struct epd_panel_parser *parser, struct position *posit
     if (!family)
         family = epd_builtin_find(name, EPD_PANEL_SUFFIX);
     if (!family) {
-        epd_error_set(error, EPD_ERROR_DATA, "'%.80s' is not a family; those are ", name);
-        epd_builtin_list(EPD_FAMILY_SUFFIX, error);
+        epd_error_set(error, EPD_ERROR_DATA, "'%.80s' is not a family", name);
+        epd_builtin_list(EPD_FAMILY_SUFFIX, "", "; those are ", error);
         epd_error_append(error, ", and each built-in panel");
         return false;
     }

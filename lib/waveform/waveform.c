@@ -64,6 +64,11 @@ static bool parse_line(struct epd_waveform *waveform, struct epd_reader *reader,
     return epd_script_parse_step(&waveform->steps, reader, word, error);
 }
 
+bool epd_waveform_is_table(const struct epd_waveform *waveform, uint8_t opcode)
+{
+    return waveform->group_bytes && opcode >= UC_FIRST_TABLE && opcode <= UC_LAST_TABLE;
+}
+
 static bool check_register(const struct epd_waveform *waveform, uint8_t opcode,
                            struct epd_error *error)
 {
@@ -83,7 +88,7 @@ static bool check_register(const struct epd_waveform *waveform, uint8_t opcode,
 static bool check_step(struct epd_waveform *waveform, const struct epd_step *step, size_t *tables,
                        struct epd_error *error)
 {
-    if (waveform->group_bytes && step->opcode >= UC_FIRST_TABLE && step->opcode <= UC_LAST_TABLE) {
+    if (epd_waveform_is_table(waveform, step->opcode)) {
         ++*tables;
         return step->size >= waveform->group_bytes ||
                epd_fail(error, EPD_ERROR_DATA, "the table has %zu bytes, less than a group of %u",
@@ -155,6 +160,7 @@ static struct epd_waveform *load_file(const char *path, struct epd_error *error)
             error, EPD_ERROR_USAGE,
             "'%.80s' is neither a file nor a built-in waveform; --panel-info names the panel's own",
             path);
+        epd_builtin_list(EPD_WAVEFORM_SUFFIX, path, ", and these are near: ", error);
         return NULL;
     }
     struct epd_buffer contents = {0};

@@ -39,6 +39,9 @@ struct epd_waveform *epd_waveform_open(const char *name_or_path, const char *bes
                                        struct epd_error *error);
 void epd_waveform_free(struct epd_waveform *waveform);
 
+/* Whether that command of the file is one of a UC81xx's tables. */
+bool epd_waveform_is_table(const struct epd_waveform *waveform, uint8_t opcode);
+
 /* Fails unless the table has the controller's layout. */
 bool epd_waveform_check_layout(const struct epd_waveform *waveform,
                                const struct epd_controller *controller, struct epd_error *error);

@@ -3,8 +3,6 @@
 
 #include <stdlib.h>
 
-#include "backends/backend.h"
-
 const char *const first_panels[FIRST_PANELS] = {"GDEM0122T61", "GDEM029E97", "GDEM0213U23",
                                                 "GDEM133T91", "GDEY133F91"};
 
@@ -74,6 +72,8 @@ static void write_notation(const struct epd_step *step, const uint8_t *data,
     enum { LONGEST_WAVEFORM = 255 };
     if (step->kind == EPD_STEP_RESET)
         epd_buffer_append_text(text, "RST");
+    else if (step->kind == EPD_STEP_SELECT)
+        epd_buffer_append_text(text, epd_chips_name(step->chips));
     else if (step->kind == EPD_STEP_WAIT)
         epd_buffer_append_text(text, step->refresh ? "W!" : "W");
     else if (step->kind == EPD_STEP_DELAY)
@@ -99,9 +99,9 @@ void assert_notation(const struct epd_script *script, const char *expected)
     epd_buffer_release(&text);
 }
 
-static void refuse_notice(void *context, const char *text)
+static void refuse_notice(void *context, const struct epd_event *event)
 {
-    cr_assert_fail("%s: %s", (const char *)context, text);
+    cr_assert_fail("%s: %s", (const char *)context, event->text);
 }
 
 void assert_simulated(const struct epd_panel *panel, const struct epd_script *script,
@@ -109,8 +109,7 @@ void assert_simulated(const struct epd_panel *panel, const struct epd_script *sc
 {
     struct epd_error error;
     struct epd_backend *backend = must(epd_backend_new("sim", &error), &error);
-    backend->bench.observer =
-        (struct epd_observer){.context = (void *)panel->name, .notice = refuse_notice};
+    epd_backend_listen(backend, refuse_notice, (void *)panel->name);
     cr_assert(epd_backend_play(backend, panel, script, &error), "%s: %s", panel->name,
               error.message);
     assert_frames_equal(epd_backend_glass(backend), expected);

@@ -60,7 +60,7 @@ static const struct source sources[] = {
     {"GDEY029T94", "full", GDEY029T94 SSD_END, BOTH_RAMS},
     {"GDEY029T94", "fast", GDEY029T94 SSD_FAST_END, BOTH_RAMS},
     {"GDEY042T81", "full",
-     SSD_WAKE "01: 2b 01 00; 21: 40 00; 3c: 05; " SSD_WINDOW("31", "2b 01")
+     SSD_WAKE "01: 2b 01 00; 21: 40 00; 3c: 05; 18: 80; " SSD_WINDOW("31", "2b 01")
      SSD_RAM(24, 15000) SSD_RAM(26, 15000) SSD_END, BOTH_RAMS},
     {"GDEM102T91", "full",
      SSD_WAKE "0c: ae c7 c3 c0 80; 01: 7f 02 00; 3c: 01; 18: 80; " SSD1677_WINDOW("7f 02")
