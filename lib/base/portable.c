@@ -10,22 +10,26 @@
 
 #include "lib/base/portable.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
 #ifdef USE_LINUX
+#include <malloc.h>
 #include <sched.h>
 #include <stdalign.h>
 #include <sys/inotify.h>
+#include <sys/mman.h>
 #endif
 
 bool epd_bytes_contain(const void *bytes, size_t size, const char *part)
 {
+    const char *text = bytes;
     const size_t length = strlen(part);
     for (size_t at = 0; at + length <= size; at++)
-        if (memcmp((const char *)bytes + at, part, length) == 0)
+        if (length == 0 || (text[at] == *part && memcmp(text + at, part, length) == 0))
             return true;
     return false;
 }
@@ -61,6 +65,25 @@ uint32_t epd_processor_count(void)
         return (uint32_t)online;
 #endif
     return 1;
+}
+
+void *epd_prefer_huge_pages(void)
+{
+#if defined(USE_LINUX) && defined(__GLIBC__)
+    enum { HUGE_PAGE_BYTES = 2 << 20, HEAP_BYTES = 16 << 20 };
+    /* Refused where malloc() is not glibc's own, as under a sanitizer. */
+    if (!mallopt(M_MMAP_THRESHOLD, HEAP_BYTES) || !mallopt(M_TOP_PAD, HEAP_BYTES))
+        return NULL;
+    /* The first allocation makes the heap. It then grows to skip to the first huge page. */
+    char *start = malloc(1);
+    const size_t gap_bytes = HUGE_PAGE_BYTES - (uintptr_t)start % HUGE_PAGE_BYTES;
+    if (!start || madvise(start + gap_bytes, HEAP_BYTES - HUGE_PAGE_BYTES, MADV_HUGEPAGE) != 0)
+        return start;
+    char *gap = realloc(start, gap_bytes);
+    return gap ? gap : start;
+#else
+    return NULL;
+#endif
 }
 
 unsigned epd_terminal_columns(int fd)

@@ -21,6 +21,13 @@ char *epd_split_off(char **rest, char separator);
 /* Those that this process may run on; at least 1. */
 uint32_t epd_processor_count(void);
 
+/*
+ * For a program, before it allocates anything: asks that the start of its heap come in huge pages,
+ * as a short run otherwise spends much of its time in page faults. Returns what to free() at the
+ * end.
+ */
+void *epd_prefer_huge_pages(void);
+
 /* The width of the terminal behind a descriptor; 0 if unknown. */
 unsigned epd_terminal_columns(int fd);
 
