@@ -258,3 +258,10 @@ void epd_sim_sleep(struct sim_chip *chip, bool keeps_ram)
     for (size_t i = 0; i < SIM_RAM_COUNT && !keeps_ram; i++)
         memset(chip->ram[i], 0, chip->ram_row_bytes * chip->ram_rows * sizeof *chip->ram[i]);
 }
+
+void epd_sim_doubt_ram(struct sim_chip *chip, size_t ram)
+{
+    for (size_t i = 0; i < chip->ram_row_bytes * chip->ram_rows; i++)
+        if ((chip->ram[0][i] ^ chip->ram[1][i]) & UINT8_MAX)
+            chip->ram[ram][i] |= SIM_IN_DOUBT;
+}

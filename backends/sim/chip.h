@@ -9,7 +9,8 @@
 
 enum {
     SIM_RAM_COUNT = 2,
-    SIM_WRITTEN = 0x100, /* in a RAM cell, beside its byte */
+    SIM_WRITTEN = 0x100,  /* in a RAM cell, beside its byte */
+    SIM_IN_DOUBT = 0x200, /* also: it may hold the other RAM's byte instead */
     SIM_ENDLESS = INT32_MAX,
     SIM_ROOM_TEMPERATURE_C = 25,
 
@@ -102,6 +103,9 @@ struct sim_command epd_sim_find_command(const struct sim_chip *chip,
 void epd_sim_go_busy(struct sim_chip *chip, uint32_t duration_us);
 void epd_sim_start_refresh(struct sim_chip *chip, uint32_t duration_us);
 void epd_sim_sleep(struct sim_chip *chip, bool keeps_ram);
+
+/* After a refresh at which the RAMs may have changed places: doubts `ram` where they differ. */
+void epd_sim_doubt_ram(struct sim_chip *chip, size_t ram);
 
 /* A fault also drops the rest of the command's data. */
 void epd_sim_fault(struct sim_chip *chip, const char *format, ...) EPD_PRINTF(2, 3);

@@ -80,18 +80,26 @@ static bool check_written(struct sim_chip *chip, const struct sim_scan *scan, si
     const struct columns columns = driven_columns(chip, scan);
     const size_t first = columns.first * chip->depths[ram] / 8;
     const size_t end = EPD_DIV_ROUND_UP(columns.end * chip->depths[ram], 8);
-    size_t missing = 0, total = 0, line;
+    size_t missing = 0, in_doubt = 0, total = 0, line;
     for (size_t gate = 0; gate < chip->panel->height && columns.end > columns.first; gate++) {
         if (!line_of_gate(scan, gate, &line))
             continue;
         total += end - first;
-        for (size_t i = first; i < end; i++)
-            missing += !(chip->ram[ram][line * chip->ram_row_bytes + i] & SIM_WRITTEN);
+        const uint16_t *cells = chip->ram[ram] + line * chip->ram_row_bytes;
+        for (size_t i = first; i < end; i++) {
+            missing += !(cells[i] & SIM_WRITTEN);
+            in_doubt += (cells[i] & SIM_IN_DOUBT) != 0;
+        }
     }
     if (missing)
         epd_sim_fault(chip,
                       "refresh with %zu of %zu bytes of RAM %02x unwritten; they show as noise",
                       missing, total, scan->opcodes[ram]);
+    else if (in_doubt)
+        epd_sim_warn(chip,
+                     "%zu bytes of RAM %02x date from before the last refresh, at which the RAMs "
+                     "may or may not have changed places; write them again",
+                     in_doubt, scan->opcodes[ram]);
     return missing == 0;
 }
 

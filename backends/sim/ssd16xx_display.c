@@ -174,4 +174,7 @@ void epd_sim_ssd16xx_display(struct sim_chip *chip)
         chip->ram[RAM_BW] = chip->ram[RAM_RED];
         chip->ram[RAM_RED] = was_bw;
     }
+    /* OTP can turn ping-pong on, and sources disagree on whether it swaps or copies. */
+    if ((ssd->stages & SSD_STAGE_MODE_2) && chip->controller->ping_pong_byte)
+        epd_sim_doubt_ram(chip, RAM_BW);
 }

@@ -219,10 +219,9 @@ static void copy_new_to_old(struct sim_chip *chip, struct epd_rect area)
 {
     const size_t first = EPD_MIN(area.x / 8, chip->ram_row_bytes);
     const size_t end = EPD_MIN((area.x + area.width) / 8, chip->ram_row_bytes);
-    for (size_t y = area.y; y < EPD_MIN(area.y + area.height, chip->ram_rows); y++) {
-        const size_t at = y * chip->ram_row_bytes + first;
-        memcpy(chip->ram[0] + at, chip->ram[1] + at, (end - first) * sizeof *chip->ram[0]);
-    }
+    for (size_t y = area.y; y < EPD_MIN(area.y + area.height, chip->ram_rows); y++)
+        for (size_t at = y * chip->ram_row_bytes + first; at < y * chip->ram_row_bytes + end; at++)
+            chip->ram[0][at] = chip->ram[1][at] & (SIM_WRITTEN | UINT8_MAX);
 }
 
 /* Behind one chip select, the first controller's booster supplies both. */
@@ -259,6 +258,10 @@ void epd_sim_uc81xx_display(struct sim_chip *chip, struct epd_rect area)
         epd_sim_warn(chip, "an update follows a reset without command 10; no datasheet says that "
                            "the RAM outlasts a reset, but it is taken to");
     epd_sim_drive_glass(chip, &scan, &effect);
-    if (uc->copies_new_to_old && is_black_and_white(chip))
-        copy_new_to_old(chip, area);
+    if (!uc->copies_new_to_old || !is_black_and_white(chip))
+        return;
+    /* Drivers show that the new picture becomes the old, but write the new one again. */
+    if (chip->controller->copies_new_to_old)
+        epd_sim_doubt_ram(chip, 1);
+    copy_new_to_old(chip, area);
 }

@@ -139,7 +139,18 @@ static void try_updates(struct trial *trial)
     show_change(trial, "update of everything", everything(trial));
 }
 
-static void try_mode(enum epd_mode_id mode)
+/* Where the order of the bytes meets an unusual wiring, the planner has most to get wrong. */
+static bool choose_entry_mode(struct trial *trial, const char *entry_mode)
+{
+    const struct epd_glass *glass = &trial->panel->glass;
+    struct epd_error refusal;
+    return (glass->mirror_rows || glass->mirror_columns || glass->source_offset ||
+            glass->gates != trial->panel->height) &&
+           epd_panel_set(trial->panel, "entry-mode", entry_mode, &refusal);
+}
+
+/* `entry_mode` is NULL for each panel's own. */
+static void try_mode(enum epd_mode_id mode, const char *entry_mode)
 {
     struct epd_buffer failures = {0};
     size_t tried = 0;
@@ -148,7 +159,8 @@ static void try_mode(enum epd_mode_id mode)
         snprintf(name, sizeof name, "%.*s", (int)(strlen(file->name) - strlen(EPD_PANEL_SUFFIX)),
                  file->name);
         struct trial trial = {open_panel(name, NULL), .seed = tried + 1, .failures = &failures};
-        if (epd_panel_offers(trial.panel, mode)) {
+        if (epd_panel_offers(trial.panel, mode) &&
+            (!entry_mode || choose_entry_mode(&trial, entry_mode))) {
             set_panel(trial.panel, "mode", epd_mode_name(mode));
             set_panel(trial.panel, "full-every", "0");
             trial.picture = random_picture(&trial.seed, trial.panel);
@@ -168,20 +180,27 @@ static void try_mode(enum epd_mode_id mode)
 
 Test(sim_catalogue, full)
 {
-    try_mode(EPD_MODE_FULL);
+    try_mode(EPD_MODE_FULL, NULL);
 }
 
 Test(sim_catalogue, fast)
 {
-    try_mode(EPD_MODE_FAST);
+    try_mode(EPD_MODE_FAST, NULL);
 }
 
 Test(sim_catalogue, gray4)
 {
-    try_mode(EPD_MODE_GRAY4);
+    try_mode(EPD_MODE_GRAY4, NULL);
 }
 
 Test(sim_catalogue, partial_with_a_rest_and_resumed_after_sleep)
 {
-    try_mode(EPD_MODE_PARTIAL);
+    try_mode(EPD_MODE_PARTIAL, NULL);
+}
+
+Test(sim_catalogue, unusual_glass_in_other_entry_modes)
+{
+    try_mode(EPD_MODE_FULL, "4");
+    try_mode(EPD_MODE_FULL, "3");
+    try_mode(EPD_MODE_PARTIAL, "6");
 }
