@@ -3,7 +3,6 @@
 #ifndef EPD_PANEL_INFO_H
 #define EPD_PANEL_INFO_H
 
-#include "lib/panel/list.h"
 #include "lib/panel/panel.h"
 
 void epd_panel_describe(const struct epd_panel *panel, struct epd_buffer *text);

@@ -91,8 +91,3 @@ bool epd_panel_list_matches(const char *query, enum epd_list_style style, struct
     }
     return epd_buffer_check(text, error);
 }
-
-bool epd_panel_list(enum epd_list_style style, struct epd_buffer *text, struct epd_error *error)
-{
-    return epd_panel_list_matches(NULL, style, text, error);
-}

@@ -18,6 +18,5 @@ enum epd_list_style {
  */
 bool epd_panel_list_matches(const char *query, enum epd_list_style style, struct epd_buffer *text,
                             struct epd_error *error);
-bool epd_panel_list(enum epd_list_style style, struct epd_buffer *text, struct epd_error *error);
 
 #endif

@@ -13,23 +13,44 @@
 
 enum { MAX_FULL_EVERY = 1000000 };
 
+/* False if the panel does not offer a mode of that name. */
+static bool find_mode(const struct epd_panel *panel, const char *name, enum epd_mode_id *found)
+{
+    for (*found = EPD_MODE_FULL; *found <= EPD_MODE_GRAY4; ++*found)
+        if (strcasecmp(name, epd_mode_name(*found)) == 0)
+            return epd_panel_offers(panel, *found);
+    return false;
+}
+
+static void suggest_same_glass(const struct epd_panel *panel, const char *mode_name,
+                               struct epd_error *error)
+{
+    const char *lead = "; another driver of this glass has it: -p ";
+    for (size_t i = 0; i < panel->same_glass.count; i++) {
+        struct epd_error ignored;
+        struct epd_panel *other = epd_panel_open(panel->same_glass.at[i], &ignored);
+        enum epd_mode_id mode;
+        if (other && find_mode(other, mode_name, &mode)) {
+            epd_error_append(error, "%s%s", lead, other->name);
+            lead = " or ";
+        }
+        epd_panel_free(other);
+    }
+}
+
 static bool set_mode(struct epd_panel *panel, const char *value, struct epd_error *error)
 {
+    enum epd_mode_id mode;
+    if (find_mode(panel, value, &mode)) {
+        panel->mode = mode;
+        return true;
+    }
     epd_error_set(error, EPD_ERROR_USAGE, "the %s has no '%.80s' mode; it offers", panel->name,
                   value);
-    for (size_t i = 0; i < EPD_MODE_COUNT; i++) {
-        const enum epd_mode_id mode = (enum epd_mode_id)i;
-        if (!epd_panel_offers(panel, mode))
-            continue;
-        if (strcasecmp(value, epd_mode_name(mode)) == 0) {
-            panel->mode = mode;
-            return true;
-        }
-        epd_error_append(error, "%s %s", i ? "," : "", epd_mode_name(mode));
-    }
-    for (size_t i = 0; i < panel->same_glass.count; i++)
-        epd_error_append(error, "%s%s", i ? " or " : "; for another driver of this glass, see -p ",
-                         panel->same_glass.at[i]);
+    for (mode = EPD_MODE_FULL; mode <= EPD_MODE_GRAY4; mode++)
+        if (epd_panel_offers(panel, mode))
+            epd_error_append(error, "%s %s", mode ? "," : "", epd_mode_name(mode));
+    suggest_same_glass(panel, value, error);
     return false;
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "lib/panel/expand.h"
+#include "lib/script/power.h"
 
 static struct epd_update whole_screen(const struct epd_panel *panel, const uint8_t *raster)
 {
@@ -71,9 +72,21 @@ static bool set_started(struct epd_planner *planner, bool started, struct epd_sc
     if (planner->started == started)
         return true;
     planner->started = started;
+    planner->powered = false;
     const struct epd_update update = whole_screen(planner->panel, planner->shown);
     return epd_expand(&update, started ? EPD_SEQUENCE_PARTIAL_START : EPD_SEQUENCE_PARTIAL_STOP,
                       script, error);
+}
+
+static bool leaves_high_voltage(const struct epd_panel *panel, const struct epd_script *script,
+                                size_t first_step)
+{
+    struct epd_power power = {0};
+    for (size_t i = first_step; i < epd_script_length(script); i++) {
+        const struct epd_step *step = epd_script_step(script, i);
+        epd_power_follow(&power, panel->controller, step, epd_script_data(script, step));
+    }
+    return power.high_voltage;
 }
 
 static bool plan_base(struct epd_planner *planner, const uint8_t *raster, bool spares_glass,
@@ -83,8 +96,12 @@ static bool plan_base(struct epd_planner *planner, const uint8_t *raster, bool s
     update.timing = &planner->panel->modes[EPD_MODE_FULL];
     update.spares_glass = spares_glass;
     planner->asleep = false;
-    return set_started(planner, false, script, error) &&
-           epd_expand(&update, EPD_SEQUENCE_PARTIAL_BASE, script, error);
+    const size_t first_step = epd_script_length(script);
+    if (!set_started(planner, false, script, error) ||
+        !epd_expand(&update, EPD_SEQUENCE_PARTIAL_BASE, script, error))
+        return false;
+    planner->powered = leaves_high_voltage(planner->panel, script, first_step);
+    return true;
 }
 
 static bool plan_partial(struct epd_planner *planner, const uint8_t *raster,
@@ -178,12 +195,19 @@ bool epd_plan_rest(struct epd_planner *planner, struct epd_script *script, struc
     return set_started(planner, false, script, error);
 }
 
+static bool plan_sleep(struct epd_planner *planner, struct epd_script *script,
+                       struct epd_error *error)
+{
+    const struct epd_panel *panel = planner->panel;
+    return epd_plan_rest(planner, script, error) &&
+           (!planner->powered || epd_plan_sequence(panel, EPD_SEQUENCE_POWER_OFF, script, error)) &&
+           epd_plan_sequence(panel, EPD_SEQUENCE_SLEEP, script, error);
+}
+
 bool epd_plan_finish(struct epd_planner *planner, struct epd_script *script,
                      struct epd_error *error)
 {
-    const bool done = !planner->shown || planner->asleep ||
-                      (epd_plan_rest(planner, script, error) &&
-                       epd_plan_sequence(planner->panel, EPD_SEQUENCE_SLEEP, script, error));
+    const bool done = !planner->shown || planner->asleep || plan_sleep(planner, script, error);
     epd_planner_release(planner);
     return done;
 }

@@ -11,6 +11,7 @@ struct epd_planner {
     uint8_t *shown; /* in partial mode, the raster on the glass */
     bool started;   /* between [partial-start] and [partial-stop] */
     bool asleep;    /* with `shown` on its glass, but not in its RAM */
+    bool powered;   /* [partial-base] came last, and left the high voltage on for the updates */
     uint32_t partial_updates;
 };
 

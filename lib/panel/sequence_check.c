@@ -152,6 +152,10 @@ static bool check_ram_write(struct check *check, const struct epd_action *action
     const bool ssd = check->panel->controller->commands == EPD_COMMANDS_SSD16XX;
     if (!check_ram_command(check->panel->controller, action->opcode, error))
         return false;
+    if (check->one_chip)
+        return epd_fail(error, EPD_ERROR_DATA,
+                        "a RAM write while one controller is selected; it serves both, so put "
+                        "'select both' before it");
     if (action->with_old && (!check->in_partial || check->layout->bits_per_pixel != 2))
         return epd_fail(error, EPD_ERROR_DATA,
                         "'with-old' is for partial updates at 2 bits a pixel");

@@ -94,11 +94,6 @@ void epd_script_write_step(const struct epd_step *step, const uint8_t *data,
     }
 }
 
-void epd_script_write_header(const char *panel_name, struct epd_buffer *text)
-{
-    epd_script_write_header_for(panel_name, EPD_FIRST_FORMAT_VERSION, text);
-}
-
 void epd_script_write_header_for(const char *panel_name, uint32_t version, struct epd_buffer *text)
 {
     epd_buffer_printf(text, "epd-script %u\npanel ", version);

@@ -7,7 +7,6 @@
 
 enum { EPD_SCRIPT_HEADER_LINES = 2, EPD_DURATION_TEXT_SIZE = 16 };
 
-void epd_script_write_header(const char *panel_name, struct epd_buffer *text);
 void epd_script_write_header_for(const char *panel_name, uint32_t version, struct epd_buffer *text);
 void epd_script_write_step(const struct epd_step *step, const uint8_t *data,
                            const struct epd_controller *controller, struct epd_buffer *text);

@@ -15,7 +15,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     epd_waveform_describe(waveform, &text);
     epd_buffer_release(&text);
 
-    struct epd_panel *panel = epd_panel_open(size % 2 ? "GDEM029E97" : "GDEM0213U23", &error);
+    static const char *const names[] = {"GDEM029E97", "GDEM0213U23", "GDEH029A1",  "epd1in54_V2",
+                                        "GDEW0102T4", "GDEW0154M09", "GDEW0154Z04"};
+    struct epd_panel *panel = epd_panel_open(names[size % EPD_COUNT(names)], &error);
     if (epd_waveform_check_layout(waveform, panel->controller, &error)) {
         struct epd_waveform *built_in = panel->waveforms[EPD_ROLE_FULL];
         panel->waveforms[EPD_ROLE_FULL] = waveform;

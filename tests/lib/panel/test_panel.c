@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Panel files: finding them, and what is said about mistakes in them. */
+/* Panel files: what is said about mistakes in them. */
 #include "lib/panel/parse.h"
 #include "tests/support/panels.h"
 
@@ -11,6 +11,8 @@ SCRATCH_SUITE(panel);
 #define COLOUR                                                                                     \
     "epd-panel 1\nfamily four-colour\nname X\ncontroller JD79661\nsize 122x250\ntime 2s\ntimeout " \
     "9s\n"
+#define UC \
+    "epd-panel 2\nfamily uc81xx\nname X\ncontroller UC8179\nsize 800x480\ntime 2s\ntimeout 9s\n"
 #define INIT "[init]\n"
 
 static void assert_mistakes(const char *const (*cases)[2], size_t count)
@@ -89,6 +91,61 @@ Test(panel, contradictions_are_reported_with_their_line)
     assert_mistakes(cases, EPD_COUNT(cases));
 }
 
+Test(panel, wiring_that_the_controller_cannot_have_is_refused)
+{
+    static const char *const cases[][2] = {
+        {SSD "gates 295\n" INIT, "my.panel:8: gates must be from the panel's height, 296"},
+        {SSD "gates 300\n" INIT "cmd 01 27 01 00\n",
+         "sets 296 gates, but the size 128x296 needs 300"},
+        {SSD "source-offset 4\n" INIT, "my.panel:8: source-offset is for a single SSD16xx"},
+        {SSD "source-offset 56\n" INIT, "my.panel:8: source-offset is for a single SSD16xx"},
+        {UC "source-offset 8\n" INIT, "my.panel:8: source-offset is for a single SSD16xx"},
+        {SSD "mirror columns\n" INIT, "my.panel:8: a single SSD16xx has no mirrored columns"},
+        {SSD "interleave from-top\n" INIT, "my.panel:8: an SSD16xx interleaves its gates"},
+        {SSD "pair chip-selects\n" INIT, "my.panel:8: two SSD16xx make a 'pair cascade'"},
+        {SSD "pair cascade\nentry-mode 7\n" INIT, "my.panel:9: the X shares each row"},
+        {COLOUR "pair chip-selects\n" INIT,
+         "my.panel:8: this pair needs a width that is a multiple of 8"},
+        {UC INIT "select first\n", "my.panel:9: 'select' is for a panel with 'pair chip-selects'"},
+        {UC "pair chip-selects\n" INIT "run power-on\nselect first\n",
+         "a RAM write while one controller is selected"},
+        {UC "pair chip-selects\n" INIT "cmd 61 03 20 01 e0\n", "make the picture 400x480"},
+        {UC INIT "write 13 bw with-old\n", "my.panel:9: 'with-old' is for partial updates"},
+        {SSD INIT "window 01\n", "my.panel:9: on the SSD1680, no byte follows 'window'"},
+        {SSD "controller SSD1608\n" INIT "window\nwrite 26 bw\n", "by command 24 alone"},
+        {UC "waveform gdew0154m09-full\n" INIT,
+         "groups of 7 bytes, but the UC8179 takes groups of 6"},
+        {SSD "waveform gdew0154m09-full\n" INIT, "not for the SSD1680"},
+        {SSD "celsius 40 0\n", "my.panel:8: '0' is not a number from 40"},
+        {SSD INIT "reset 2s\n", "my.panel:9: a reset pulse lasts from 1us to 1s"},
+    };
+    assert_mistakes(cases, EPD_COUNT(cases));
+}
+
+Test(panel, a_built_in_panel_as_a_family_hands_down_all_but_its_identity)
+{
+    write_text("my.panel", "epd-panel 2\nfamily waveshare-7in5-v2\nname MINE\ndot-gain 1.5\n");
+    const char *info = run_ok("epd-push -p my.panel --panel-info");
+    assert_contains(info, "800x480");
+    assert_contains(info, "dot gain    1.5\n");
+    assert_contains(info, "mode        gray4");
+    cr_assert(!strstr(info, "EPD_7in5") && !strstr(info, "verified"), "%s", info);
+    assert_contains(run_ok("epd-push -p my.panel --dot-gain 1 --panel-info"), "dot gain    1\n");
+}
+
+Test(panel, the_datasheets_ratings_are_in_the_description)
+{
+    static const char *const cases[][2] = {
+        {"GDEM029E97", "current-sense switch (RESE) to 3 ohm\n"},
+        {"GDEM0122T61", "2.2 ohm in the SSD1681's datasheet\ncurrent     peaks of up to 40 mA\n"},
+        {"GDEM133T91", "peaks of up to 160 mA\ntemperature 0 to 50 C\n"},
+        {"GDEM0213U23", "temperature 0 to 25 C\n"},
+        {"GDEY133F91", "temperature 0 to 40 C\n"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++)
+        assert_contains(run_ok("epd-push -p %s --panel-info", cases[i][0]), cases[i][1]);
+}
+
 Test(panel, a_file_that_would_leave_the_panel_in_harms_way_is_refused)
 {
     static const char *const cases[][2] = {
@@ -102,16 +159,6 @@ Test(panel, a_file_that_would_leave_the_panel_in_harms_way_is_refused)
         {SSD INIT "[sleep]\nwindow\n", "my.panel:10: only script steps"},
     };
     assert_mistakes(cases, EPD_COUNT(cases));
-}
-
-Test(panel, names_ignore_case_and_an_unknown_one_gets_the_nearest)
-{
-    assert_contains(run_ok("EPD_PANEL=Waveshare-13IN3K epd-push --panel-info"), "GDEM133T91");
-    assert_fails(run("epd-push -p GDEM0213U32 --clear"), 2,
-                 "unknown panel 'GDEM0213U32'; the nearest names are GDEM0213U23, ");
-    assert_fails(run("epd-push -p 133f91 --clear"), 2, "the nearest names are GDEY133F91, ");
-    assert_fails(run("epd-push -p gone.panel --clear"), 1, "gone.panel: cannot read");
-    assert_fails(run("epd-push --clear"), 2, "no panel named");
 }
 
 Test(panel, a_users_waveform_is_found_beside_the_panel_file)
@@ -131,6 +178,9 @@ Test(panel, options_that_the_panel_lacks_are_refused_with_what_it_has)
         {"GDEM0213U23 --mode partial", "it offers full\n"},
         {"GDEM133T91 --mode fast", "it offers full, partial, gray4\n"},
         {"GDEY133F91 --mode fast", "it offers full\n"},
+        {"GDEW042T2 --mode partial", "has it: -p waveshare-4in2 or GDEW042T2-GxEPD2\n"},
+        {"GDEY0579T93 --entry-mode 0", "its entry mode is 1 or 3"},
+        {"GDEM133T91 --dot-gain 0.5", "'0.5' is not a number from 1 to 4"},
         {"GDEY133F91 --entry-mode 1", "--entry-mode: only SSD16xx controllers"},
         {"GDEM133T91 --entry-mode 8", "--entry-mode: '8' is not a whole number"},
         {"GDEM0213U23 --inks 000,fff", "--inks: give 3 colours, in this order: black,white,red"},

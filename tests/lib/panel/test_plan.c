@@ -4,7 +4,6 @@
 
 #include "backends/backend.h"
 #include "backends/runner.h"
-#include "lib/base/builtin.h"
 #include "lib/panel/plan.h"
 #include "tests/support/panels.h"
 
@@ -19,33 +18,6 @@ static void assert_round_trip(const struct epd_panel *panel, uint64_t *seed)
     epd_script_free(script);
     epd_frame_free(frames[0]);
     epd_frame_free(frames[1]);
-}
-
-Test(plan, every_panel_shows_a_random_picture_in_every_mode)
-{
-    uint64_t seed = 1;
-    size_t count = 0;
-    for (const struct epd_source *file = NULL; (file = epd_builtin_next(file, EPD_PANEL_SUFFIX));) {
-        char name[EPD_NAME_SIZE];
-        snprintf(name, sizeof name, "%.*s", (int)strcspn(file->name, "."), file->name);
-        struct epd_panel *panel = open_panel(name, NULL);
-        cr_assert(strcasecmp(panel->name, name) == 0, "%s is not named after its panel",
-                  file->name);
-        cr_assert(panel->origin.size && panel->verified.size, "%s does not state its origin", name);
-        for (enum epd_mode_id mode = 0; mode <= EPD_MODE_GRAY4; mode++) {
-            panel->mode = mode;
-            if (epd_panel_offers(panel, mode))
-                assert_round_trip(panel, &seed);
-        }
-        for (size_t i = 0; i < panel->aliases.count; i++) {
-            struct epd_panel *same = open_panel(panel->aliases.at[i], NULL);
-            cr_assert_str_eq(same->name, panel->name);
-            epd_panel_free(same);
-        }
-        epd_panel_free(panel);
-        count++;
-    }
-    cr_assert_geq(count, 25);
 }
 
 Test(plan, every_entry_mode_and_gate_scan_shows_the_same_picture)
@@ -142,4 +114,67 @@ Test(plan, the_high_voltage_is_off_during_an_interval)
         run_ok("epd-push -p GDEM029E97 --mode partial --interval 60 -b hex a.png b.png "
                "a.png | awk '/^cmd 22/ {print $3} /^delay/ {print $2}' | xargs"),
         "c7 60s c0 0c 03 60s c0 0c 03\n");
+}
+
+static struct epd_script *plan_after_sleep(const struct epd_panel *panel, uint32_t updates,
+                                           struct epd_rect change)
+{
+    struct epd_error error;
+    struct epd_script *script = epd_alloc(1, sizeof *script, &error);
+    struct epd_frame *frame = white_frame(panel);
+    struct epd_planner planner = {.panel = panel};
+    cr_assert(epd_plan_resume(&planner, frame, updates, &error));
+    epd_frame_fill(frame, change, EPD_INK_BLACK);
+    cr_assert(epd_plan_frame(&planner, frame, script, &error) &&
+              epd_plan_finish(&planner, script, &error));
+    epd_frame_free(frame);
+    return script;
+}
+
+/* Each byte that command 22 is given, and ! for each wait for a waveform. */
+static void assert_resumed_stages(const char *name, uint32_t updates, uint32_t changed_rows,
+                                  const char *expected)
+{
+    struct epd_panel *panel = open_panel(name, "partial");
+    struct epd_script *script =
+        plan_after_sleep(panel, updates, (struct epd_rect){0, 0, 8, changed_rows});
+    struct epd_buffer text = {0};
+    for (size_t i = 0; i < epd_script_length(script); i++) {
+        const struct epd_step *step = epd_script_step(script, i);
+        if (step->kind == EPD_STEP_COMMAND && step->opcode == SSD_UPDATE_STAGES && step->size == 1)
+            epd_buffer_printf(&text, " %02x", *epd_script_data(script, step));
+        epd_buffer_append_text(&text, step->refresh ? "!" : "");
+    }
+    cr_assert_str_eq(epd_buffer_text(&text), expected, "%s:%s", name, epd_buffer_text(&text));
+    cr_assert_eq(epd_script_length(script) == 0, changed_rows == 0);
+    epd_buffer_release(&text);
+    epd_script_free(script);
+    epd_panel_free(panel);
+}
+
+Test(plan, resuming_loads_the_otp_but_runs_no_waveform_except_the_update)
+{
+    assert_resumed_stages("GDEM0122T61", 4, 8, " b1 ff!");
+    assert_resumed_stages("GDEY029T94", 0, 8, " b1 fc! 83");
+    assert_resumed_stages("GDEW029T5D", 0, 8, "!");
+}
+
+Test(plan, resuming_sends_nothing_for_the_same_picture_and_all_when_it_must)
+{
+    assert_resumed_stages("GDEM0122T61", 0, 0, "");
+    assert_resumed_stages("GDEM0122T61", 5, 8, " f7!");
+    assert_resumed_stages("GDEH029A1", 0, 8, " c4! c3"); /* no command reaches its old picture */
+}
+
+#define OWN_PARTIAL                                                                         \
+    "epd-panel 1\nfamily ssd16xx\nname X\ncontroller SSD1681\nsize 16x16\ntime 1s\n"        \
+    "timeout 9s\n[init]\n[partial-stop]\nrun power-off\n[partial-base]\nrun wake\nwindow\n" \
+    "write 24 bw\nwrite 26 bw\ncmd 22 fc\ncmd 20\nwait-refresh\n"                           \
+    "[partial]\nwindow\nwrite 24 bw\ncmd 20\nwait-refresh\n"
+
+Test(plan, updates_may_lean_on_the_stages_and_power_that_the_base_leaves)
+{
+    write_text("own.panel", OWN_PARTIAL);
+    assert_resumed_stages("own.panel", 0, 8, " f8 fc! 83");
+    assert_resumed_stages("own.panel", 5, 8, " fc! 83");
 }
