@@ -193,7 +193,7 @@ static void write_objects(const struct writer *writer)
     for (size_t i = 0; i < document->asset_count; i++)
         write_asset(writer, i);
     if (writer->recipe->bytecode) {
-        epd_buffer_append_text(writer->text, "\n/* From reset to deep sleep, for epd_play(). */\n");
+        epd_buffer_append_text(writer->text, "\n/* From reset to deep sleep, for the player. */\n");
         write_array(writer, "@_script", &document->name, writer->recipe->bytecode);
     }
     if (document->asset_count > 1)

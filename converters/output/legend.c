@@ -77,7 +77,10 @@ static void describe_order(const struct epd_packing *packing, struct epd_buffer 
                       rightward ? "leftmost" : "rightmost",
                       packing->layout.low_bits_first ? "lowest" : "highest",
                       packing->layout.bits_per_pixel > 1 ? "s" : "");
-    if (mode & SSD_ENTRY_Y_FIRST)
+    if (packing->order.interleaved)
+        epd_buffer_printf(entry, "Rows in turn from the two ends, first the %s, each from %s.",
+                          epd_packing_rows_run_down(packing) ? "top" : "bottom", across);
+    else if (mode & SSD_ENTRY_Y_FIRST)
         epd_buffer_printf(entry, "Columns of bytes from %s, each from %s.", across, down);
     else
         epd_buffer_printf(entry, "Rows from %s, each from %s.", down, across);
@@ -94,9 +97,9 @@ static void describe_layout(struct legend *legend)
     describe_order(packing, entry);
     if (packing->target == EPD_TARGET_RAM &&
         packing->panel->controller->commands == EPD_COMMANDS_SSD16XX)
-        epd_buffer_printf(entry, "This is data entry mode %u (command 0x11)%s.\n",
-                          packing->order.entry_mode,
-                          packing->order.gates_backward ? ", with the gates scanned backward" : "");
+        epd_buffer_printf(
+            entry, "This is data entry mode %u (command 0x11)%s.\n", packing->order.entry_mode,
+            packing->panel->gates_backward ? ", with the gates scanned backward" : "");
     if (legend->document->recipe->compress)
         epd_buffer_append_text(entry, "Each plane is then compressed with PackBits.\n");
     write_entry(legend, "Layout:", entry);

@@ -5,8 +5,8 @@
 
 #include "converters/output/arrays.h"
 #include "converters/output/word.h"
+#include "lib/controller/commands.h"
 #include "lib/panel/plan.h"
-#include "lib/panel/sequence.h"
 
 #define AREA "^_WIDTH, ^_HEIGHT"
 
@@ -77,13 +77,18 @@ static bool describe_write(void *context, const struct epd_action *action, struc
     scribe->refreshed = scribe->refreshed || action->kind == EPD_ACTION_REFRESH;
     if (action->kind != EPD_ACTION_FILL && action->kind != EPD_ACTION_WRITE)
         return true;
-    epd_buffer_printf(draw, "%s command 0x%02x, then ",
-                      scribe->refreshed ? "After the refresh, send" : "Send", action->opcode);
+    const struct epd_controller *controller = scribe->packing->panel->controller;
+    epd_buffer_printf(draw, "%s command 0x%02x%s, then ",
+                      scribe->refreshed ? "After the refresh, send" : "Send", action->opcode,
+                      epd_command_writes_window(controller, action->opcode) ? " and the window"
+                                                                            : "");
     if (action->kind == EPD_ACTION_FILL)
-        epd_buffer_printf(draw, "a plane of 0x%02x bytes.\n", action->fill_byte);
+        epd_buffer_printf(draw, "a plane of 0x%02x bytes", action->fill_byte);
     else
         put_array(scribe, "", (size_t)epd_layout_find_plane(&scribe->packing->layout, action->name),
-                  action->inverted ? " with every bit flipped.\n" : ".\n");
+                  action->inverted ? " with every bit flipped" : "");
+    const bool doubled = controller->doubles_first_ram && action->opcode == UC_WRITE_RAM_1;
+    put(scribe, doubled ? ", each bit twice.\n" : ".\n");
     return true;
 }
 
@@ -120,6 +125,8 @@ static void write_ram(struct scribe *scribe)
         put(scribe, "Set the controller's RAM window to its area.\n");
     struct epd_error never; /* describe_write() does not fail */
     epd_panel_walk(panel, epd_mode_name(panel->mode), describe_write, scribe, &never);
+    if (panel->glass.pair != EPD_PAIR_NONE)
+        put(scribe, "There are two controllers, and each is sent its half of every row.\n");
     if (!scribe->icon)
         put(scribe, "epd-convert -f script lists the commands before and after.");
     describe_sleep(scribe);
@@ -128,7 +135,10 @@ static void write_ram(struct scribe *scribe)
 static void write_player(struct scribe *scribe)
 {
     struct epd_buffer *draw = &scribe->snippet->draw;
-    epd_identifier_expand("epd_play(&board, @_script", &scribe->document->name, draw);
+    const bool pair = epd_panel_chip_selects(scribe->packing->panel) > 1;
+    epd_identifier_expand(pair ? "epd_play_pair(&board, select_chips, @_script"
+                               : "epd_play(&board, @_script",
+                          &scribe->document->name, draw);
     for (size_t plane = 0; plane < EPD_MAX_PLANES; plane++)
         put_array(scribe, ", ", plane, "");
     epd_buffer_printf(draw,

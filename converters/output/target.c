@@ -3,7 +3,9 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
+#include "converters/output/word.h"
 #include "lib/base/value.h"
 
 /* Each in the order of struct epd_palette. */
@@ -89,6 +91,33 @@ static enum ink_set ink_set_of(const struct epd_palette *palette)
     return palette->count == 2 ? MONO : palette->count == 3 ? THREE : FOUR;
 }
 
+/* What follows the target's name on one of the mode's `target` lines, or NULL. */
+static const char *find_driver(const struct epd_mode *mode, enum epd_target target)
+{
+    for (const char *line = epd_buffer_text(&mode->targets); *line; line += *line == '\n') {
+        if (epd_word_is(epd_next_word(&line), epd_target_name(target)))
+            return line;
+        line += strcspn(line, "\n");
+    }
+    return NULL;
+}
+
+/* A mode that the driver lacks is drawn as a full refresh, unless its inks differ. */
+static void apply_driver(struct epd_packing *packing)
+{
+    const struct epd_panel *panel = packing->panel;
+    const char *driver = find_driver(epd_panel_mode(panel), packing->target);
+    if (!driver && panel->mode != EPD_MODE_GRAY4)
+        driver = find_driver(&panel->modes[EPD_MODE_FULL], packing->target);
+    if (!driver)
+        return;
+    packing->driver = driver;
+    if (epd_word_is(epd_next_word(&driver), "rows-up")) {
+        packing->order.entry_mode ^= SSD_ENTRY_Y_UP;
+        packing->driver = driver;
+    }
+}
+
 static void apply_row(struct epd_packing *packing, const struct row *row)
 {
     packing->order = (struct epd_order){.entry_mode = EPD_ENTRY_MODE_RASTER};
@@ -131,6 +160,7 @@ bool epd_packing_init(struct epd_packing *packing, enum epd_target target,
     for (size_t i = 0; i < EPD_COUNT(rows); i++) {
         if (rows[i].target == target && rows[i].inks == ink_set_of(&mode->palette)) {
             apply_row(packing, &rows[i]);
+            apply_driver(packing);
             return true;
         }
     }

@@ -25,10 +25,11 @@ struct epd_board {
 };
 
 enum epd_play_result {
-    EPD_PLAY_DONE = 0,       /* the picture is shown, and the panel is asleep */
-    EPD_PLAY_TIMEOUT = 1,    /* BUSY stayed active for too long */
-    EPD_PLAY_NO_ANSWER = 2,  /* BUSY did not go active for a refresh: check the wiring */
-    EPD_PLAY_BAD_SCRIPT = 3, /* of another version, or a plane is missing; nothing was sent */
+    EPD_PLAY_DONE = 0,      /* the picture is shown, and the panel is asleep */
+    EPD_PLAY_TIMEOUT = 1,   /* BUSY stayed active for too long */
+    EPD_PLAY_NO_ANSWER = 2, /* BUSY did not go active for a refresh: check the wiring */
+    EPD_PLAY_BAD_SCRIPT =
+        3, /* too new, for the other call, or short of a plane; nothing was sent */
 };
 
 /*
@@ -43,16 +44,27 @@ enum epd_play_result epd_play(const struct epd_board *board, const uint8_t *scri
                               const uint8_t *first, const uint8_t *second);
 
 /*
+ * The same for a panel with two chip selects. `select` drives them: bit 0 of `chips` is set to take
+ * the first CS# low, and bit 1 for the second. The board's `write` then leaves CS# alone.
+ */
+enum epd_play_result epd_play_pair(const struct epd_board *board,
+                                   void (*select)(void *context, uint8_t chips),
+                                   const uint8_t *script, const uint8_t *first,
+                                   const uint8_t *second);
+
+/*
  * The bytecode: a version, flags, and the 16-bit offset (low byte first) of the steps to take after
  * a fault. Then come the steps, each an operation and a number n, which is written 7 bits a byte,
- * high bits first, with the top bit set in all but the last byte.
+ * high bits first, with the top bit set in all but the last byte. A script that uses nothing of
+ * version 2 says that it is version 1.
  */
-enum { EPD_BYTECODE_VERSION = 1, EPD_BYTECODE_HEAD_BYTES = 4, EPD_BYTECODE_MORE = 0x80 };
+enum { EPD_BYTECODE_VERSION = 2, EPD_BYTECODE_HEAD_BYTES = 4, EPD_BYTECODE_MORE = 0x80 };
 
 enum epd_bytecode_flag {
     EPD_BYTECODE_BUSY_HIGH = 0x01,
     EPD_BYTECODE_PACKBITS = 0x02, /* the planes are compressed as in TIFF, never with code 128 */
     EPD_BYTECODE_TWO_PLANES = 0x04,
+    EPD_BYTECODE_TWO_SELECTS = 0x08, /* version 2 */
 };
 
 enum epd_bytecode_operation {
@@ -64,9 +76,13 @@ enum epd_bytecode_operation {
     EPD_OP_COMMAND = 5, /* a command byte and n bytes of data follow */
     EPD_OP_DATA = 6,    /* n bytes of data follow */
     EPD_OP_FILL = 7,    /* one byte follows, to be sent n times */
-    EPD_OP_PLANE = 8,   /* n bytes of the first plane; may have these two added: */
+    EPD_OP_PLANE = 8,   /* n bytes of the first plane; may have these four added: */
     EPD_OP_SECOND = 1,
     EPD_OP_INVERTED = 2,
+    /* Version 2 */
+    EPD_OP_PART = 4,     /* r, c and k follow: byte i is sent only if (c + i) % r < k */
+    EPD_OP_DOUBLED = 16, /* each bit is sent twice */
+    EPD_OP_SELECT = 32,  /* the chip selects in n go low, and the others high */
 };
 
 #ifdef __cplusplus

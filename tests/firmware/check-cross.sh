@@ -3,7 +3,6 @@
 # Usage: check-cross.sh BUILD_FOLDER. Builds what epd-convert writes with the cross compilers.
 set -eu
 
-PLAYER_LIMIT_BYTES=600
 STRICT='-Os -Wall -Wextra -Wpedantic -Wconversion -Werror'
 AVR='-mmcu=atmega2560'
 ARM='-mcpu=cortex-m0 -mthumb -ffreestanding'
@@ -68,8 +67,14 @@ avr-g++ $AVR -Os -Wall -Wextra -Werror -std=gnu++11 -DF_CPU=16000000L -c sketch.
     -I$ARDUINO/libraries/SPI/src
 avr-nm sketch.o | grep -q ' U epd_play$' || fail "the sketch does not call the player"
 
-compile epd_player.c
-[ -z "$(arm-none-eabi-nm -u arm.o)" ] || fail "the player needs $(arm-none-eabi-nm -u arm.o)"
-bytes=$(arm-none-eabi-size arm.o | awk 'NR == 2 { print $4 }')
-echo "The player is $bytes bytes of Cortex-M0 code."
-[ "$bytes" -lt $PLAYER_LIMIT_BYTES ] || fail "that is not under $PLAYER_LIMIT_BYTES"
+# Usage: check_player VERSION LIMIT_BYTES
+check_player() {
+    { echo "#define EPD_PLAYER_VERSION $1" && cat epd_player.c; } >player.c
+    compile player.c
+    [ -z "$(arm-none-eabi-nm -u arm.o)" ] || fail "the player needs $(arm-none-eabi-nm -u arm.o)"
+    bytes=$(arm-none-eabi-size arm.o | awk 'NR == 2 { print $4 }')
+    echo "The player of version $1 is $bytes bytes of Cortex-M0 code."
+    [ "$bytes" -lt "$2" ] || fail "that is not under $2"
+}
+check_player 1 600
+check_player 2 750
