@@ -53,8 +53,6 @@ Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
                             "--background '#fff' logo.png -o -"),
                      header);
 
-    assert_contains(run_ok(CONVERT_MONO "--target waveshare art/logo.png -o -"),
-                    "EPD_<model>_Display((UBYTE *)logo);");
     header = run_ok(CONVERT_MONO "--entry-mode 4 art/logo.png -f c -o -");
     assert_contains(header, "rightmost pixel in its highest bit");
     assert_contains(header, "Columns of bytes from right to left, each from bottom to top");
@@ -66,6 +64,57 @@ Test(convert_source, a_header_says_what_it_holds_and_not_where_it_was_made)
     header = run_ok("epd-convert -p GDEM133T91 --mode gray4 --size 8x8 art/logo.png -f c -o -");
     assert_contains(header, "Note:    The four-grey waveform comes from");
     assert_contains(header, "uint8_t logo_high[8]");
+}
+
+/* The comment's text, with each run of spaces and margins as one space. */
+#define PROSE " -f c -o - | sed -n 's/^ \\*//p' | tr -s ' \\n' ' '"
+
+Test(convert_source, every_snippet_makes_a_full_refresh_and_ends_asleep)
+{
+    static const char *const cases[][2] = {
+        {"-p GDEY029T94 --target gxepd2",
+         "Draw: display.writeImage(a, 0, 0, A_WIDTH, A_HEIGHT, false, false, true); "
+         "display.refresh(); display.hibernate(); Note:"},
+        {"-p GDEP073E01 --target gxepd2",
+         "Draw: display.writeNative(a, NULL, 0, 0, A_WIDTH, A_HEIGHT, false, false, true); "
+         "display.refresh(); display.hibernate(); Note:"},
+        {"-p GDEY029T94 --target gxepd2 --size 8x8", "(display.nextPage()); display.hibernate();"},
+        {"-p GDEM029E97 --target waveshare",
+         "EPD_<model>_Init(); EPD_<model>_Display((UBYTE *)a); EPD_<model>_Sleep();"},
+        {"-p GDEM0213U23 --target waveshare --size 8x8",
+         "_Display(black, colour); EPD_<model>_Sleep();"},
+        {"-p GDEY029T94 --target gfx", "Sleep: With Adafruit_EPD: display.display(true);"},
+        {"-p GDEY029T94 --target xbm", "u8g2.setPowerSave(1);"},
+        {"-p GDEY029T94 --target lvgl", "Sleep: LVGL never puts a panel to sleep."},
+        {"-p GDEY029T94 --player", "It returns with the panel asleep."},
+        {"-p GDEP073E01", "Sleep: When the refresh is over, send command 0x02 with 0x00, wait for "
+                          "BUSY, send command 0x07 with 0xa5."},
+    };
+    icon_png("a.png");
+    for (size_t i = 0; i < EPD_COUNT(cases); i++)
+        assert_contains(run_ok("epd-convert %s a.png" PROSE, cases[i][0]), cases[i][1]);
+    assert_contains(run_ok(CONVERT_MONO "a.png -f py -o -"), "such as display.sleep()");
+}
+
+Test(convert_source, a_waveshare_driver_that_writes_to_its_argument_gets_a_copy)
+{
+    icon_png("a.png");
+    write_text("main.c",
+               "#include <stdio.h>\n#include <string.h>\n#include \"a.h\"\n"
+               "#define UBYTE uint8_t\n#define EPD_7IN5_V2_Init() puts(\"init\")\n"
+               "#define EPD_7IN5_V2_Display(bytes) printf(\"%x\\n\", (bytes)[0] ^= 0xff)\n"
+               "#define EPD_7IN5_V2_Sleep() puts(\"sleep\")\n"
+               "int main(void) {\n#include \"draw.inc\"\nreturn 0; }\n");
+    cr_assert_str_eq(
+        run_ok("epd-convert -p waveshare-7in5-v2 --target waveshare --fit none a.png -o a.h && "
+               "sed -n '/Note:/q; /Draw:/,$s/^.\\{12\\}//p' a.h >draw.inc && " C99
+               "main.c && ./a.out"),
+        "init\n0\nsleep\n");
+    assert_contains(read_text("a.h"), "writes to its argument");
+    const char *other =
+        run_ok("epd-convert -p waveshare-2in13-v4 --target waveshare --mode fast a.png" PROSE);
+    assert_contains(other, "EPD_2in13_V4_Init_Fast(); EPD_2in13_V4_Display_Fast((UBYTE *)a);");
+    cr_assert(!strstr(other, "copy") && !strstr(other, "as nothing"));
 }
 
 Test(convert_source, an_icon_names_a_call_that_can_draw_it)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include <stdlib.h>
 
-#include "converters/readback/readback.h"
+#include "converters/readback/origin.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -17,6 +17,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         mono = epd_panel_open("GDEM029E97", &error);
     }
     const struct epd_source source = {"fuzz.h", data, size};
+    struct epd_origin origin;
+    epd_origin_find(&origin, source.name, EPD_INPUT_SOURCE, &source, &error);
+    epd_origin_find(&origin, source.name, EPD_INPUT_BIN, &source, &error);
     for (size_t i = 0; i < EPD_COUNT(targets); i++) {
         struct epd_packing packing;
         if (!red || !mono || !epd_packing_init(&packing, targets[i], i == 0 ? red : mono, &error))

@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
 #include "tests/converters/output/fixtures.h"
 
+#include <stdio.h>
+
 #include "lib/base/builtin.h"
 #include "lib/panel/parse.h"
 
@@ -15,6 +17,20 @@ void visit_panels_and_modes(panel_visitor *visit)
                 visit(panel);
         epd_panel_free(panel);
     }
+}
+
+bool is_first_of_its_kind(const struct epd_panel *panel)
+{
+    static char seen[1 << 14];
+    const struct epd_glass *glass = &panel->glass;
+    char kind[2 * EPD_NAME_SIZE];
+    snprintf(kind, sizeof kind, "(%s %d %d%d%d%d%d %d)", panel->controller->name, panel->mode,
+             glass->pair, glass->interleave, glass->mirror_rows, glass->mirror_columns,
+             glass->source_offset > 0, epd_panel_mode(panel)->palette.count);
+    if (strstr(seen, kind))
+        return false;
+    strncat(seen, kind, sizeof seen - strlen(seen) - 1);
+    return true;
 }
 
 struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t width,
@@ -35,4 +51,14 @@ struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t w
 void icon_png(const char *path)
 {
     epd_frame_free(noise_png(path, MONO_PANEL, ICON_WIDTH, ICON_HEIGHT));
+}
+
+struct epd_buffer written(const struct epd_recipe *recipe, struct epd_frame *frame)
+{
+    const struct epd_asset asset = {"a.png", {"a"}, frame};
+    const struct epd_document document = {recipe, &asset, 1, asset.name, NULL};
+    struct epd_buffer contents = {0};
+    struct epd_error error;
+    cr_assert(epd_document_write(&document, &contents, NULL, &error), "%s", error.message);
+    return contents;
 }

@@ -18,6 +18,9 @@ typedef void panel_visitor(const struct epd_panel *panel);
 /* Every built-in panel, in each mode that it offers. */
 void visit_panels_and_modes(panel_visitor *visit);
 
+/* False once the test has asked about a panel with the same controller, wiring, inks and mode. */
+bool is_first_of_its_kind(const struct epd_panel *panel);
+
 /* Writes random pixels in the panel's inks, of its size unless one is given. The caller frees it.
  */
 struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t width,
@@ -25,5 +28,8 @@ struct epd_frame *noise_png(const char *path, const char *panel_name, uint32_t w
 
 /* The same at icon size, for a test that does not look at the pixels. */
 void icon_png(const char *path);
+
+/* The file that holds the frame under the name "a". The caller releases it. */
+struct epd_buffer written(const struct epd_recipe *recipe, struct epd_frame *frame);
 
 #endif

@@ -17,8 +17,9 @@ struct rig {
     const struct epd_panel *panel;
     enum busy_wire wire;
     struct epd_sim *sim;
-    bool data, in_reset, stuck;
-    uint32_t elapsed_ms, reset_at_ms;
+    bool uncompressed, data, in_reset, stuck;
+    uint8_t chips;
+    uint32_t elapsed_ms, reset_at_ms, longest_reset_ms;
     struct epd_buffer sent, complaints;
 };
 
@@ -32,10 +33,21 @@ static void write_byte(void *context, uint8_t byte)
 {
     struct rig *rig = context;
     epd_buffer_append_byte(&rig->sent, byte);
+    if (epd_panel_chip_selects(rig->panel) > 1 && !rig->chips)
+        cr_assert_fail("%s: a byte for neither controller", rig->panel->name);
     if (rig->data)
         epd_sim_data(rig->sim, &byte, 1);
     else
         epd_sim_command(rig->sim, byte);
+}
+
+static void select_chips(void *context, uint8_t chips)
+{
+    struct rig *rig = context;
+    cr_assert(!chips != !rig->chips, "CS# has to rise between commands");
+    rig->chips = chips;
+    if (chips)
+        epd_sim_select(rig->sim, chips);
 }
 
 static void set_dc(void *context, bool high)
@@ -52,7 +64,7 @@ static void set_reset(void *context, bool high)
         rig->reset_at_ms = rig->elapsed_ms;
         return;
     }
-    cr_assert_eq(rig->elapsed_ms - rig->reset_at_ms, 2);
+    rig->longest_reset_ms = EPD_MAX(rig->longest_reset_ms, rig->elapsed_ms - rig->reset_at_ms);
     rig->stuck = false;
     epd_sim_reset(rig->sim);
 }
@@ -81,7 +93,11 @@ static enum epd_play_result play(struct rig *rig, const uint8_t *script, const u
     struct epd_error error;
     rig->sim = epd_sim_new(rig->panel, complain, rig, &error);
     const struct epd_board board = {write_byte, set_dc, set_reset, read_busy, delay_ms, rig};
-    const enum epd_play_result result = epd_play(&board, script, first, second);
+    const enum epd_play_result result =
+        epd_panel_chip_selects(rig->panel) > 1
+            ? epd_play_pair(&board, select_chips, script, first, second)
+            : epd_play(&board, script, first, second);
+    cr_assert_eq(rig->chips, 0);
     epd_sim_end(rig->sim);
     return result;
 }
@@ -140,6 +156,7 @@ static void check_compiled_header(const char *panel_name, bool compressed)
                       plane_in(firmware, red ? "_bw" : "", compressed), red),
                  EPD_PLAY_DONE);
     assert_shows(&rig, frame);
+    cr_assert_eq(rig.longest_reset_ms, 2);
     release(&rig);
     dlclose(firmware);
     epd_frame_free(frame);
@@ -164,12 +181,12 @@ Test(player, shows_a_compressed_one_too)
 
 static enum epd_play_result play_frame(struct rig *rig, const struct epd_frame *frame)
 {
-    struct epd_recipe recipe = {.compress = true};
+    struct epd_recipe recipe = {.compress = !rig->uncompressed};
     struct epd_buffer bytecode = {0};
     struct epd_arrays arrays = {0};
     struct epd_error error;
     cr_assert(epd_packing_init(&recipe.packing, EPD_TARGET_RAM, rig->panel, &error) &&
-                  epd_bytecode_compile(rig->panel, true, &bytecode, &error) &&
+                  epd_bytecode_compile(rig->panel, recipe.compress, &bytecode, &error) &&
                   epd_arrays_fill(&arrays, &recipe, frame, &error),
               "%s", error.message);
     const enum epd_play_result result =
@@ -181,19 +198,44 @@ static enum epd_play_result play_frame(struct rig *rig, const struct epd_frame *
 
 static void check_panel(const struct epd_panel *panel)
 {
-    if (panel->mode == EPD_MODE_PARTIAL)
-        return;
     struct epd_frame *frame = banded_noise(panel);
-    struct rig rig = {.panel = panel};
-    cr_assert_eq(play_frame(&rig, frame), EPD_PLAY_DONE, "%s", panel->name);
-    assert_shows(&rig, frame);
-    release(&rig);
+    /* Both ways where a row is cut in two, which a run may straddle. */
+    for (int uncompressed = 0; uncompressed <= (panel->glass.pair != EPD_PAIR_NONE);
+         uncompressed++) {
+        struct rig rig = {.panel = panel, .uncompressed = uncompressed};
+        cr_assert_eq(play_frame(&rig, frame), EPD_PLAY_DONE, "%s", panel->name);
+        assert_shows(&rig, frame);
+        release(&rig);
+    }
     epd_frame_free(frame);
 }
 
-Test(player, drives_every_panel_and_mode)
+static void check_first_of_its_kind(const struct epd_panel *panel)
 {
-    visit_panels_and_modes(check_panel);
+    if (panel->mode != EPD_MODE_PARTIAL && is_first_of_its_kind(panel))
+        check_panel(panel);
+}
+
+Test(player, drives_each_controller_and_wiring_in_each_mode)
+{
+    visit_panels_and_modes(check_first_of_its_kind);
+}
+
+static void check_version(const struct epd_panel *panel)
+{
+    if (panel->mode == EPD_MODE_PARTIAL)
+        return;
+    struct epd_buffer bytecode = {0};
+    struct epd_error error;
+    cr_assert(epd_bytecode_compile(panel, false, &bytecode, &error), "%s", error.message);
+    const bool plain = panel->glass.pair == EPD_PAIR_NONE && !panel->controller->doubles_first_ram;
+    cr_assert_eq(bytecode.data[0], plain ? 1 : 2, "%s", panel->name);
+    epd_buffer_release(&bytecode);
+}
+
+Test(player, only_a_panel_that_needs_version_2_gets_it)
+{
+    visit_panels_and_modes(check_version);
 }
 
 Test(player, follows_every_entry_mode)
@@ -210,7 +252,7 @@ static struct epd_panel *tiny_panel(const char *steps)
 {
     char text[512];
     snprintf(text, sizeof text,
-             "epd-panel 1\nfamily uc81xx\nname TINY\ncontroller UC8151D\nsize 16x1\ntime 1s\n"
+             "epd-panel 2\nfamily uc81xx\nname TINY\ncontroller UC8151D\nsize 16x1\ntime 1s\n"
              "timeout 5s\n[init]\nrun power-on\n[picture]\n%s",
              steps);
     write_text("tiny.panel", text);
@@ -231,6 +273,19 @@ Test(player, sends_inverted_planes_fills_and_data_after_a_pause)
         "\x04\x10\x80\x00\x13\x7f\xff\x20\x07\x07\x07\x07\x07\x21\x01\x02\x12";
     cr_assert(rig.sent.size > sizeof expected &&
               memcmp(rig.sent.data, expected, sizeof expected - 1) == 0);
+    release(&rig);
+    epd_frame_free(frame);
+    epd_panel_free(panel);
+}
+
+Test(player, holds_a_reset_for_as_long_as_the_panel_asks)
+{
+    struct epd_panel *panel =
+        tiny_panel("reset 20ms\nwait 1s\nrun init\nwrite 10 bw\nwrite 13 bw\n");
+    struct epd_frame *frame = white_frame(panel);
+    struct rig rig = {.panel = panel};
+    play_frame(&rig, frame);
+    cr_assert_eq(rig.longest_reset_ms, 20);
     release(&rig);
     epd_frame_free(frame);
     epd_panel_free(panel);
@@ -275,8 +330,12 @@ Test(player, reports_a_fault_and_still_powers_the_panel_off)
 Test(player, touches_nothing_for_another_version_or_a_missing_plane)
 {
     const struct epd_board no_callbacks = {0};
-    const uint8_t newer[] = {2, 0, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
+    const uint8_t newer[] = {3, 0, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
     const uint8_t two_planes[] = {1, EPD_BYTECODE_TWO_PLANES, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
+    const uint8_t pair[] = {2, EPD_BYTECODE_TWO_SELECTS, 6, 0, EPD_OP_RESET, 2, EPD_OP_END};
+    cr_assert_eq(epd_play(&no_callbacks, pair, pair, NULL), EPD_PLAY_BAD_SCRIPT);
+    cr_assert_eq(epd_play_pair(&no_callbacks, select_chips, two_planes, pair, pair),
+                 EPD_PLAY_BAD_SCRIPT);
     cr_assert_eq(epd_play(&no_callbacks, newer, newer, newer), EPD_PLAY_BAD_SCRIPT);
     cr_assert_eq(epd_play(&no_callbacks, two_planes, newer, NULL), EPD_PLAY_BAD_SCRIPT);
     cr_assert_eq(epd_play(&no_callbacks, two_planes, NULL, newer), EPD_PLAY_BAD_SCRIPT);

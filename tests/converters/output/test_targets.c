@@ -6,6 +6,8 @@
 #define RED "GDEY0213Z98", "full"
 #define FOUR "GDEY0213F51", "full"
 #define SIX "GDEP073E01", "full"
+#define SEVEN "GDEY073D46", "full"
+#define YELLOW "GDEM029C90", "full"
 #define GREYS "GDEM133T91", "gray4"
 
 #define LVGL_BLACK "\x00\x00\x00\xff"
@@ -45,12 +47,17 @@ static const struct {
      3,
      16,
      {{"\x7f", 0xff, 0x7f, 0xbf}, {"\xdf", 0xff, 0xff, 0xff}}},
+    {EPD_TARGET_GXEPD2, YELLOW, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}, {"\xdf", 0xff, 0xff, 0xff}}},
+    /* The library widens the pixels itself. */
+    {EPD_TARGET_GXEPD2, "GDEW075T8", "full", 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}}},
     {EPD_TARGET_GXEPD2, FOUR, 5, 31, {{"\x1b", 0x55, 0x15, 0x45}}},
+    {EPD_TARGET_GXEPD2, SEVEN, 9, 61, {{"\x01\x54\x32\x61", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_GXEPD2, SIX, 9, 61, {{"\x01\x54\x32", 0x11, 0x01, 0x10}}},
 
     {EPD_TARGET_WAVESHARE, MONO, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}}},
     {EPD_TARGET_WAVESHARE, RED, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}, {"\xdf", 0xff, 0xff, 0xff}}},
     {EPD_TARGET_WAVESHARE, FOUR, 5, 31, {{"\x1b", 0x55, 0x15, 0x45}}},
+    {EPD_TARGET_WAVESHARE, SEVEN, 9, 61, {{"\x01\x54\x32\x61", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_WAVESHARE, SIX, 9, 61, {{"\x01\x23\x56", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_WAVESHARE, GREYS, 5, 31, {{"\x36", 0xff, 0x3f, 0xcf}}},
 
@@ -62,12 +69,14 @@ static const struct {
     {EPD_TARGET_LVGL, MONO, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}}},
     {EPD_TARGET_LVGL, RED, 5, 31, {{"\x19", 0x55, 0x15, 0x45}}},
     {EPD_TARGET_LVGL, FOUR, 5, 31, {{"\x1b", 0x55, 0x15, 0x45}}},
+    {EPD_TARGET_LVGL, SEVEN, 9, 61, {{"\x01\x23\x45\x61", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_LVGL, SIX, 9, 61, {{"\x01\x23\x45", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_LVGL, GREYS, 5, 31, {{"\x36", 0xff, 0x3f, 0xcf}}},
 
     {EPD_TARGET_MICROPYTHON, MONO, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}}},
     {EPD_TARGET_MICROPYTHON, RED, 3, 16, {{"\x7f", 0xff, 0x7f, 0xbf}, {"\xdf", 0xff, 0xff, 0xff}}},
     {EPD_TARGET_MICROPYTHON, FOUR, 5, 31, {{"\xe4", 0x55, 0x54, 0x51}}},
+    {EPD_TARGET_MICROPYTHON, SEVEN, 9, 61, {{"\x01\x54\x32\x61", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_MICROPYTHON, SIX, 9, 61, {{"\x01\x23\x56", 0x11, 0x01, 0x10}}},
     {EPD_TARGET_MICROPYTHON, GREYS, 5, 31, {{"\x9c", 0xff, 0xfc, 0xf3}}},
 };
@@ -81,16 +90,6 @@ static struct epd_frame *marked_frame(const struct epd_palette *palette, bool ic
         frame->inks[i] = (uint8_t)palette->inks[i];
     frame->inks[frame->width * frame->height - 1] = EPD_INK_BLACK;
     return frame;
-}
-
-static struct epd_buffer written(const struct epd_recipe *recipe, struct epd_frame *frame)
-{
-    const struct epd_asset asset = {"a.png", {"a"}, frame};
-    const struct epd_document document = {recipe, &asset, 1, asset.name, NULL};
-    struct epd_buffer contents = {0};
-    struct epd_error error;
-    cr_assert(epd_document_write(&document, &contents, NULL, &error), "%s", error.message);
-    return contents;
 }
 
 /* Source code has to state its own size. */
@@ -177,6 +176,13 @@ Test(targets, ram_follows_the_gate_scan)
     cr_assert_eq(file.size, 8000);
     cr_assert(file.data[15] == 0xbf && file.data[249 * 16] == 0x7f &&
               file.data[4000 + 249 * 16] == 0x20);
+    epd_buffer_release(&file);
+}
+
+Test(targets, a_driver_that_takes_its_rows_from_the_bottom_gets_them_so)
+{
+    struct epd_buffer file = marked_file("EPD_2in13_V2", "full", EPD_TARGET_WAVESHARE, false);
+    cr_assert(file.size == 4000 && file.data[15] == 0xbf && file.data[249 * 16] == 0x7f);
     epd_buffer_release(&file);
 }
 

@@ -1,41 +1,12 @@
 /* SPDX-License-Identifier: MIT */
-#include "converters/readback/readback.h"
-#include "tests/converters/output/fixtures.h"
+#include <stdio.h>
+
+#include "tests/converters/readback/reading.h"
 
 /* For GxEPD2, 9x2, with a black pixel at the top left and another at the bottom right. */
 #define ARRAY "0x7f, 0xff, 0xff, 0x7f"
 #define SIZE "#define A_WIDTH 9\n#define A_HEIGHT 2\n"
 #define PICTURE "#......../........#/"
-
-struct request {
-    const char *panel, *name;
-    uint32_t width, height;
-    bool lvgl;
-};
-
-/* The picture as rows of characters, or else the error. Valid until the next call. */
-static const char *read_back(struct request request, const char *text, size_t size)
-{
-    static struct epd_error result;
-    struct epd_panel *panel = open_panel(request.panel ? request.panel : MONO_PANEL, "full");
-    struct epd_packing packing;
-    cr_assert(epd_packing_init(&packing, request.lvgl ? EPD_TARGET_LVGL : EPD_TARGET_GXEPD2, panel,
-                               &result));
-    const struct epd_readback readback = {&packing,      EPD_INPUT_SOURCE, request.name,
-                                          request.width, request.height,   NULL};
-    struct epd_frame *frame =
-        epd_read_back(&readback, &(struct epd_source){"a.h", (const uint8_t *)text, size}, &result);
-    if (frame)
-        result.message[0] = '\0';
-    for (uint32_t i = 0; frame && i < frame->width * frame->height; i++)
-        epd_error_append(&result, "%c%s", "#.yrbg"[frame->inks[i]],
-                         (i + 1) % frame->width ? "" : "/");
-    epd_frame_free(frame);
-    epd_panel_free(panel);
-    return result.message;
-}
-
-#define READ(text, ...) read_back((struct request){__VA_ARGS__}, text, strlen(text))
 
 Test(readback, reads_arrays_as_tools_and_people_write_them)
 {
@@ -66,6 +37,20 @@ Test(readback, reads_arrays_as_tools_and_people_write_them)
         SIZE "uint8_t a_rle[] = {0x00, 0x7f, 0x80, 0xff, 0xff, 0x00, 0x7f};\nuint8_t a_script[] = "
              "{1, 3};",
         SIZE "uint8_t not_rle[] = {" ARRAY "};",
+        SIZE "constexpr std::array<uint8_t, 4> a{{" ARRAY "}};\nint count{4};",
+        SIZE "const uint8_t a[] PROGMEM {" ARRAY "};",
+        SIZE "const char a[] =\n\"\\x7f\\377\"\n\"\\xFF\\177\";\nconst char *ssid = \"home\";",
+        SIZE "const char *reset = \"\\033[0m\";\nuint8_t a[] = {" ARRAY "};",
+        "uint8_t a[] = { //0X00,0X01,0X09,0X00,0X02,0X00,\n" ARRAY "};",
+        "uint8_t image_data_a[] = {" ARRAY "};\nconst tImage a = { image_data_a, 9, 2, 8 };",
+        "uint8_t a[] = {" ARRAY "};\nstruct image b = { 9, 2, a };",
+        "uint8_t a[] = {" ARRAY "};\nstruct image b = { .height = 2, .data = a, .width = 9 };",
+        "// 2 Color Image Data 9*2\nuint8_t a[] = {" ARRAY "};",
+        "/* logo_2x9.png, 9 x 2 */\nuint8_t a[] = {" ARRAY "};",
+        "uint8_t Bitmap3c9x2_1[] = {" ARRAY "};",
+        "uint8_t epd_bitmap_logo[] = {" ARRAY "};\nconst int logoWidth = 9, logoHeight = 2;",
+        "#define LOGO_W 9\n#define LOGO_H 2\n#define FONT_WIDTH 16\n#define FONT_HEIGHT 2\n"
+        "uint8_t logo[] = {" ARRAY "};\nvoid f(void) { draw(logo, 32, 1); }",
         "# it's /* Python\nA_WIDTH = 9\nA_HEIGHT = 2\na = bytearray(b'\\x7f\\xff' "
         "b\"\\xFF\\x7f\")\n",
     };
@@ -98,6 +83,60 @@ Test(readback, takes_two_planes_from_one_array_or_two)
         cr_expect_str_eq(READ(sources[i], .panel = RED_PANEL, .width = 3, .height = 1), "#r./");
 }
 
+Test(readback, pairs_planes_by_the_marks_in_their_names)
+{
+    static const char *const names[][3] = {
+        {"one_black", "one_red", "one"},
+        {"gImage_2in9bc_b", "gImage_2in9bc_ry", "gImage_2in9bc"},
+        {"gImage_V4b", "gImage_V4r", "gImage_V4"},
+        {"g_Black", "g_Yellow", "g"},
+        {"IMAGE_BLACK", "IMAGE_RED", "IMAGE"},
+        {"horse_black_2", "horse_red_2", "horse_2"},
+        {"gImage_BW1", "gImage_RW1", "gImage_1"},
+        {"black_logo", "red_logo", "logo"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(names); i++) {
+        char source[256];
+        snprintf(source, sizeof source,
+                 "x_black[] = {0}; %s[] = {0xbf}; x_red[] = {0}; %s[] = {0x7f};", names[i][1],
+                 names[i][0]);
+        for (size_t k = 0; k < EPD_COUNT(names[i]); k++)
+            cr_expect_str_eq(
+                READ(source, .panel = RED_PANEL, .name = names[i][k], .width = 3, .height = 1),
+                "#r./", "%s", names[i][k]);
+        const char *choices = strstr(READ(source, .panel = RED_PANEL), "from x, ");
+        cr_assert(choices && strcmp(choices + strlen("from x, "), names[i][2]) == 0, "%s",
+                  names[i][2]);
+    }
+}
+
+Test(readback, reads_a_doubled_black_plane_and_256_colours_and_says_so)
+{
+    assert_contains(READ("a_black[] = {0x3c, 0xff}; a_red[] = {0xbf};", .panel = RED_PANEL,
+                         .width = 4, .height = 1),
+                    "#r.#/ a.h: the black plane has 2 bits a pixel");
+    assert_contains(READ("a[] = { /* 8, 8, 6, 0, 1, 0, */ 0x00, 0xff, 0xfc, 0xe5, 0x4b, 0x39};",
+                         .panel = "GDEP073E01"),
+                    "#.yrbg/ a.h: in Image2Lcd's 256 colours");
+}
+
+Test(readback, takes_row_order_polarity_and_codes_apart)
+{
+    const char *planes = "a_bw[] = {0xff, 0x7f}; a_red[] = {0x40, 0x00};";
+    cr_assert_str_eq(READ(planes, .panel = RED_PANEL, .width = 2, .height = 2), "r./rr/");
+    cr_assert_str_eq(READ(planes, .panel = RED_PANEL, .width = 2, .height = 2, .codes = "red=1"),
+                     ".r/#./");
+    cr_assert_str_eq(
+        READ(planes, .panel = RED_PANEL, .width = 2, .height = 2, .codes = "red=1", .rows = "up"),
+        "#./.r/");
+    cr_assert_str_eq(
+        READ(planes, .panel = RED_PANEL, .width = 2, .height = 2, .codes = "black=1,red=1"),
+        "#r/.#/");
+    cr_assert_str_eq(READ("{0x0f, 0x26, 0xbd}", .panel = "GDEP073E01", .width = 6, .height = 1,
+                          .codes = "white=0,black=15,green=2,red=6,yellow=0xb,blue=13"),
+                     ".#gryb/");
+}
+
 Test(readback, picks_a_picture_by_name_with_its_own_size)
 {
     const char *source = "uint16_t tones[] = {440, 880};\n" SIZE "uint8_t a[] = {" ARRAY "};\n"
@@ -110,25 +149,50 @@ Test(readback, picks_a_picture_by_name_with_its_own_size)
     assert_contains(READ(source, .name = "c"), "no array is named 'c'");
 }
 
-Test(readback, a_whole_screen_outweighs_a_stated_size_but_not_a_given_one)
+/* A black pixel and then white, as long as the panel's 128x296. */
+static const char *read_screen(const char *start, struct request request)
 {
     struct epd_buffer source = {0};
-    epd_buffer_append_text(&source, "#define FONT_WIDTH 8\n#define FONT_HEIGHT 12\na[] = {0x7f");
+    epd_buffer_printf(&source, "%s0x7f", start);
     for (size_t i = 1; i < 128 / 8 * 296; i++)
         epd_buffer_append_text(&source, ",255");
     epd_buffer_append_text(&source, "};");
-    const char *text = epd_buffer_text(&source), *picture = READ(text, NULL);
-    cr_assert(picture[0] == '#' && strspn(picture + 1, ".") == 127 && picture[128] == '/');
-    assert_contains(READ(text, .width = 8, .height = 12), "4736 bytes, but 8x12");
+    const char *result = read_back(request, epd_buffer_text(&source), source.size);
     epd_buffer_release(&source);
+    return result;
 }
 
-Test(readback, follows_an_lvgl_palette_of_any_order)
+Test(readback, the_most_trusted_size_that_fits_wins_and_a_doubt_is_told)
 {
-    cr_assert_str_eq(
-        READ("{250,250,250,255, 9,9,9,255, 0x80}", .width = 2, .height = 1, .lvgl = true), "#./");
-    cr_assert_str_eq(READ("{0,0,0,0, 0,0,0,255, 0x40}", .width = 2, .height = 1, .lvgl = true),
-                     ".#/");
+    static const struct {
+        const char *start;
+        size_t width;
+        const char *note;
+    } cases[] = {
+        {"#define FONT_WIDTH 8\n#define FONT_HEIGHT 12\na[] = {", 128, NULL},
+        {"#define A_WIDTH 296\n#define A_HEIGHT 128\na[] = {", 296, NULL},
+        {"#define SCREEN_WIDTH 296\n#define SCREEN_HEIGHT 128\na[] = {", 128,
+         "read as 128x296, from the panel; for the size of SCREEN_WIDTH and SCREEN_HEIGHT, give "
+         "--size 296x128"},
+        {"// 'a', 296x128px\na[] = {", 296,
+         "from the comment on line 1; for the size of the panel, give --size 128x296"},
+        {"a[] = { /* 0, 1, 16, 0, 3, 0, */", 128,
+         "since it does not fit the 16x3 of the Image2Lcd head on line 1"},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        const char *result = read_screen(cases[i].start, (struct request){0});
+        cr_assert(result[0] == '#' && strcspn(result, "/") == cases[i].width, "%s", cases[i].start);
+        if (cases[i].note)
+            assert_contains(result, cases[i].note);
+        else
+            cr_assert_null(strstr(result, "a.h"));
+    }
+    assert_contains(read_screen("a[] = {", (struct request){.width = 8, .height = 12}),
+                    "4736 bytes, but 8x12");
+    assert_contains(
+        read_screen("a[] = { /* 0, 1, 16, 0, 3, 0, */", (struct request){.panel = "GDEY029Z95"}),
+        "takes 9472, and the 16x3 of the Image2Lcd head on line 1 takes 12; at 128x296 "
+        "that is one plane of two");
 }
 
 Test(readback, says_what_is_wrong_and_never_guesses)
@@ -148,6 +212,12 @@ Test(readback, says_what_is_wrong_and_never_guesses)
         {"uint8_t a[] = {1, 2};",
          "2 bytes, but 128x296 for the GDEM029E97 and target gxepd2 takes 4736"},
         {SIZE "uint8_t a[] = {1, 2, 3, 4, 5, 6, 7, 8, 9};", "try --size 2x9"},
+        {"a[] = { /* 0, 2, 4, 0, 1, 0, */ 0x1b};", "head on line 1 has 2 bits a pixel"},
+        {"unsigned char a_bmp[] = {0x42, 0x4d, 0x5e, 0};", "a whole BMP file"},
+        {"unsigned char a_png[] = {0x89, 0x50, 0x4e, 0x47, 0x0d};", "a whole PNG file"},
+        {"struct { int bytes_per_pixel; char pixel_data[4]; } a = {3, \"\\0\"};",
+         "GIMP's C export"},
+        {"a[] = {1}; d = {.cf = LV_COLOR_FORMAT_I1, .data = a};", "give --target lvgl"},
         {"\x01\x02", "not a text file"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
