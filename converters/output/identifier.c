@@ -54,12 +54,6 @@ static const char unaccented[] = "AAAAAAACEEEEIIIIDNOOOOOxOUUUUYTsaaaaaaaceeeeii
                                  "AaAaAaCcCcCcCcDdDdEeEeEeEeEeGgGgGgGgHhHhIiIiIiIiIiIiJjKkkLlLlLlL"
                                  "lLlNnNnNnnNnOoOoOoOoRrRrRrSsSsSsSsTtTtTtUuUuUuUuUuUuWwYyYZzZzZzs";
 
-size_t epd_stem_length(const char *base_name)
-{
-    const char *dot = strrchr(base_name, '.');
-    return dot && dot != base_name ? (size_t)(dot - base_name) : strlen(base_name);
-}
-
 static bool is_listed(const char *list, const char *name, bool any_case)
 {
     const size_t length = strlen(name);

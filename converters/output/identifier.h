@@ -22,7 +22,4 @@ bool epd_identifier_parse(const char *text, struct epd_identifier *name, struct 
 void epd_identifier_expand(const char *pattern, const struct epd_identifier *name,
                            struct epd_buffer *text);
 
-/* How much of the base name comes before its extension. */
-size_t epd_stem_length(const char *base_name);
-
 #endif

@@ -118,12 +118,6 @@ bool epd_file_format_target(enum epd_file_format format, enum epd_target *target
     return true;
 }
 
-const char *epd_path_extension(const char *path)
-{
-    const char *base_name = epd_path_basename(path);
-    return base_name + epd_stem_length(base_name);
-}
-
 bool epd_path_is_c_source(const char *path)
 {
     return epd_has_extension(path, ".c") || epd_has_extension(path, ".cpp");

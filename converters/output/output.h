@@ -21,9 +21,6 @@ bool epd_file_format_parse(const char *name, enum epd_file_format *format, struc
 /* Whether the format exists for one target only. If so, sets `target` to that. */
 bool epd_file_format_target(enum epd_file_format format, enum epd_target *target);
 
-/* With its dot; "" if there is none. */
-const char *epd_path_extension(const char *path);
-
 /* False if the extension is none of ours. */
 bool epd_file_format_of_path(const char *path, enum epd_file_format *format);
 

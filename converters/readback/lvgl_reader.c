@@ -1,10 +1,10 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/readback/lvgl_reader.h"
 
-#include <dlfcn.h>
 #include <string.h>
 
 #include "converters/decode/bytes.h"
+#include "converters/decode/library.h"
 #include "converters/output/lvgl.h"
 
 enum { MAGIC_AT, FORMAT_AT, FLAGS_AT, WIDTH_AT = 4, HEIGHT_AT = 6, STRIDE_AT = 8 };
@@ -68,7 +68,7 @@ bool epd_is_lvgl_file(const uint8_t *bytes, size_t size)
                        (size_t)epd_le16(bytes + STRIDE_AT) * epd_le16(bytes + HEIGHT_AT);
 }
 
-/* Each returns how many bytes came out. */
+/* Returns how many bytes came out. */
 static size_t undo_rle(const uint8_t *packed, size_t size, uint8_t *plain, size_t room)
 {
     size_t done = 0;
@@ -87,19 +87,20 @@ static size_t undo_rle(const uint8_t *packed, size_t size, uint8_t *plain, size_
     return done;
 }
 
+#define LZ4_CALLS(call) call(int, LZ4_decompress_safe, const uint8_t *, uint8_t *, int, int)
+
 static bool undo_lz4(const uint8_t *packed, size_t size, uint8_t *plain, size_t room, size_t *done,
                      struct epd_error *error)
 {
-    void *library = dlopen("liblz4.so.1", RTLD_NOW);
-    int (*decompress)(const uint8_t *, uint8_t *, int, int) = NULL;
-    void *symbol = library ? dlsym(library, "LZ4_decompress_safe") : NULL;
-    memcpy(&decompress, &symbol, sizeof symbol);
-    if (decompress)
-        *done = (size_t)decompress(packed, plain, (int)size, (int)room);
-    if (library)
-        dlclose(library);
-    return decompress || epd_fail(error, EPD_ERROR_DATA,
-                                  "this LVGL image is compressed with LZ4; install liblz4-1");
+    static const struct epd_library library = {
+        {"liblz4.so.1", "liblz4.1.dylib"}, "liblz4-1", LZ4_CALLS(EPD_CALL_NAME)};
+    struct {
+        LZ4_CALLS(EPD_CALL_POINTER)
+    } lz4;
+    if (!epd_library_load(&library, "LZ4", &lz4, error))
+        return false;
+    *done = (size_t)lz4.LZ4_decompress_safe(packed, plain, (int)size, (int)room);
+    return true;
 }
 
 static bool fail_damaged(struct epd_error *error)

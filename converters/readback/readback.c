@@ -283,16 +283,3 @@ struct epd_frame *epd_read_back(const struct epd_readback *readback,
     epd_buffer_release(&reading.bytes);
     return frame;
 }
-
-struct epd_frame *epd_read_back_file(const struct epd_readback *readback, const char *path,
-                                     struct epd_error *error)
-{
-    struct epd_buffer contents = {0};
-    struct epd_frame *frame = NULL;
-    if (epd_array_file_read(path, &contents, error))
-        frame = epd_read_back(
-            readback, &(struct epd_source){epd_input_name(path), contents.data, contents.size},
-            error);
-    epd_buffer_release(&contents);
-    return frame;
-}

@@ -21,10 +21,8 @@ struct epd_readback {
     struct epd_buffer *notes; /* for epd_remark(), each with the file's name; may be NULL */
 };
 
-/* Each gives a frame for the caller to free. */
+/* Gives a frame for the caller to free. */
 struct epd_frame *epd_read_back(const struct epd_readback *readback,
                                 const struct epd_source *source, struct epd_error *error);
-struct epd_frame *epd_read_back_file(const struct epd_readback *readback, const char *path,
-                                     struct epd_error *error);
 
 #endif
