@@ -119,7 +119,10 @@ static void assert_shows(const struct rig *rig, const struct epd_frame *frame)
 {
     cr_assert_eq(rig->complaints.size, 0, "%s: %s", rig->panel->name,
                  epd_buffer_text(&rig->complaints));
-    assert_frames_equal(epd_sim_glass(rig->sim), frame);
+    cr_assert(memcmp(epd_sim_glass(rig->sim)->inks, frame->inks,
+                     (size_t)frame->width * frame->height) == 0,
+              "the %s shows another picture in %s mode", rig->panel->name,
+              epd_mode_name(rig->panel->mode));
     assert_left_safe(rig);
 }
 
