@@ -152,6 +152,7 @@ static void write_player(struct scribe *scribe)
 /* Not drawImage(), which is the partial update, and leaves the high voltage on. */
 static void write_gxepd2(struct scribe *scribe)
 {
+    const char *driver = scribe->packing->driver;
     const bool native = scribe->packing->layout.bits_per_pixel > 1;
     if (scribe->icon && !native) {
         put(scribe, "display.setFullWindow();\ndisplay.firstPage();\ndo {\n");
@@ -162,7 +163,9 @@ static void write_gxepd2(struct scribe *scribe)
         put(scribe, native ? "display.writeNative(" : "display.writeImage(");
         put_arguments(scribe, "");
         put(scribe, native ? ", NULL" : "");
-        put(scribe, ", 0, 0, " AREA ", false, false, true);\ndisplay.refresh();\n");
+        put(scribe, ", 0, 0, " AREA ", false, ");
+        put(scribe, epd_word_is(epd_next_word(&driver), "mirror_y") ? "true" : "false");
+        put(scribe, ", true);\ndisplay.refresh();\n");
         note(scribe,
              "setRotation() does not turn this call, and x is rounded down to a whole byte.");
     }

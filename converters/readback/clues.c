@@ -12,6 +12,7 @@
 #include "lib/frame/frame.h"
 
 enum { LONGEST_REMARK = 1200, DEEPEST_BRACES = 8, LONGEST_NAME_SHOWN = 30 };
+enum { MOST_STRUCT_TOKENS = 200 };
 enum side { WIDTH, HEIGHT, SIDES };
 
 /* The latest width and height of one kind. */
@@ -183,10 +184,10 @@ static void note_struct(struct epd_clues *clues, struct epd_scanner scanner)
     const uint32_t line = scanner.line;
     struct epd_clues found = *clues;
     struct epd_token before = {0}, field = {0};
-    for (size_t depth = 1; depth > 0;) {
+    for (size_t depth = 1, count = 0; depth > 0; count++) {
         const struct epd_token token = epd_scan(&scanner);
         uint32_t number;
-        if (token.kind == EPD_TOKEN_END || epd_token_is(token, ';'))
+        if (count == MOST_STRUCT_TOKENS || epd_token_is(token, ';'))
             return;
         depth = depth + epd_token_is(token, '{') - epd_token_is(token, '}');
         if (epd_token_is(token, '='))

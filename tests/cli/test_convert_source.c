@@ -78,6 +78,7 @@ Test(convert_source, every_snippet_makes_a_full_refresh_and_ends_asleep)
         {"-p GDEP073E01 --target gxepd2",
          "Draw: display.writeNative(a, NULL, 0, 0, A_WIDTH, A_HEIGHT, false, false, true); "
          "display.refresh(); display.hibernate(); Note:"},
+        {"-p GDE0213B1 --target gxepd2", "A_HEIGHT, false, true, true); display.refresh();"},
         {"-p GDEY029T94 --target gxepd2 --size 8x8", "(display.nextPage()); display.hibernate();"},
         {"-p GDEM029E97 --target waveshare",
          "EPD_<model>_Init(); EPD_<model>_Display((UBYTE *)a); EPD_<model>_Sleep();"},

@@ -46,9 +46,9 @@ Test(bmp_writer, pillow_sees_the_same_picture_as_in_the_png)
     static const char *const panels[] = {MONO_PANEL, RED_PANEL, "GDEY073D46"};
     for (size_t i = 0; i < EPD_COUNT(panels); i++) {
         epd_frame_free(noise_png("a.png", panels[i], 37, 5));
-        run_ok("for format in bmp bmp24; do epd-convert -p %s --size source a.png -f $format "
-               "-o %zu.$format; done; cp a.png %zu.png",
-               panels[i], i, i);
+        run_ok("for format in png bmp bmp24; do epd-convert -p %s --size source a.png -f $format "
+               "-o %zu.$format; done",
+               panels[i], i);
     }
     run_ok("/usr/bin/python3 -c 'from PIL import Image\n"
            "for n in \"012\": assert len({Image.open(n + end).convert(\"RGB\").tobytes() "
