@@ -79,9 +79,10 @@ void epd_wire_write(const struct epd_wire *wire, const struct epd_cue *cue)
         if (cue->step.size == 0 || !epd_bench_holds_select(wire->bench))
             deselect(wire, lines);
     }
-    if (cue->step.size > 0) {
-        lines.data = true;
-        select_and_write(wire, lines, cue->data, cue->step.size);
+    lines.data = true;
+    const size_t burst = wire->bench->panel->controller->selects_each_byte ? 1 : cue->step.size;
+    for (size_t done = 0; done < cue->step.size; done += burst) {
+        select_and_write(wire, lines, cue->data + done, burst);
         hold(wire, lines, HOLD_NS);
         deselect(wire, lines);
     }

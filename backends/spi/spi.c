@@ -110,7 +110,7 @@ static bool write_bytes(struct spi *spi, unsigned chips, bool is_data, const uin
                                           .clock_hz = spi->clock_hz,
                                           .unbroken = holds,
                                           .stay_selected = holds && more_follow};
-    return size == 0 || exchange(spi, chips, is_data, transfer, error);
+    return exchange(spi, chips, is_data, transfer, error);
 }
 
 static bool write_to(struct spi *spi, unsigned chips, const struct epd_cue *cue,
@@ -118,10 +118,13 @@ static bool write_to(struct spi *spi, unsigned chips, const struct epd_cue *cue,
 {
     const struct epd_step *step = &cue->step;
     const struct epd_route *route = route_to(spi, chips);
-    return epd_spidev_set_mode(route->device, route->mode, error) &&
-           (step->kind == EPD_STEP_DATA ||
-            write_bytes(spi, chips, false, &step->opcode, 1, step->size > 0, error)) &&
-           write_bytes(spi, chips, true, cue->data, step->size, false, error);
+    const size_t burst = spi->bench->panel->controller->selects_each_byte ? 1 : step->size;
+    bool sent = epd_spidev_set_mode(route->device, route->mode, error) &&
+                (step->kind == EPD_STEP_DATA ||
+                 write_bytes(spi, chips, false, &step->opcode, 1, step->size > 0, error));
+    for (size_t done = 0; sent && done < step->size; done += burst)
+        sent = write_bytes(spi, chips, true, cue->data + done, burst, false, error);
+    return sent;
 }
 
 static bool write_step(struct spi *spi, const struct epd_cue *cue, struct epd_error *error)
