@@ -8,20 +8,24 @@
 
 #define FREE_THE_SELECTS "put dtoverlay=spi0-0cs in config.txt and reboot"
 
+enum { PI_CE1_LINE = 7 };
+
 /* A chip select that the kernel's SPI driver holds. */
 struct claim {
     bool by_kernel;
     char node[sizeof "/dev/spidev." + GPIO_MAX_NAME_SIZE]; /* "" if its holder does not say */
 };
 
-/* The holder is "spi0 CS1"; on older kernels it is the driver, such as "spi-bcm2835". */
-static struct claim claim_of(const char *holder)
+/* The holder is "spi0 CS1"; on older kernels it is the driver, which does not say which select. */
+static struct claim claim_of(const struct epd_pin *pin, const char *holder)
 {
     struct claim claim = {0};
     char bus[8];
     char select[8];
     if (sscanf(holder, "spi%7[0-9] CS%7[0-9]", bus, select) == 2)
         snprintf(claim.node, sizeof claim.node, "/dev/spidev%s.%s", bus, select);
+    else if (strcmp(holder, "spi-bcm2835") == 0 && pin->number == PI_CE1_LINE)
+        snprintf(claim.node, sizeof claim.node, "/dev/spidev0.1");
     claim.by_kernel = claim.node[0] || strncmp(holder, "spi-", strlen("spi-")) == 0 ||
                       strcmp(holder, EPD_GPIO_KERNEL) == 0;
     return claim;
@@ -35,7 +39,7 @@ static bool find_claims(const struct epd_port *port, const struct epd_gpio_surve
         char holder[GPIO_MAX_NAME_SIZE] = "";
         if (pin->wired && !epd_gpio_holder(survey, pin, holder, error))
             return false;
-        claims[i] = claim_of(holder);
+        claims[i] = claim_of(pin, holder);
     }
     claims[0].by_kernel = claims[0].by_kernel || !port->pins.of[EPD_SIGNAL_CS].wired;
     return true;

@@ -36,14 +36,14 @@ Test(spi, two_chip_selects_whoever_holds_them)
 
     /* Here a shared command is on the wire twice. */
     static const char *const cases[] = {"kernel_selects=2 dc_unused=1 pi=5",
-                                        "kernel_selects=1 dc_unused=1"};
+                                        "kernel_selects=1 dc_unused=1", "old_kernel=1"};
     for (size_t i = 0; i < EPD_COUNT(cases); i++) {
         push_on_board_ok(TWO_SELECTS, cases[i], WAVESHARE "in.png");
         assert_same_picture("glass.png", "in.png");
     }
     assert_fails(push_on_board(TWO_SELECTS, "kernel_selects=1 pi=5", WAVESHARE "--clear"), 3,
                  "cannot leave it alone; on a Raspberry Pi, put dtoverlay=spi0-0cs");
-    assert_fails(push_on_board(TWO_SELECTS, "old_kernel=1", WAVESHARE "--clear"), 3,
+    assert_fails(push_on_board(TWO_SELECTS, "", WAVESHARE "-d /dev/spidev0.1 --clear"), 3,
                  "the kernel holds GPIO7 (cs2)");
     assert_fails(push_on_board(TWO_SELECTS, "", "--board adafruit --clear"), 2,
                  "has two chip selects; give the second as cs2");
