@@ -19,11 +19,6 @@ enum {
     EPD_RESET_RECOVERY_US = 10000,
 };
 
-struct epd_observer {
-    void *context;
-    void (*notice)(void *context, const char *text);
-};
-
 struct epd_bench {
     const struct epd_panel *panel;
     char *output; /* NULL for standard output */
@@ -34,7 +29,6 @@ struct epd_bench {
     uint32_t busy_timeout_us; /* 0 for each wait's own */
     bool three_wire;
     bool allow_otp;
-    struct epd_observer observer;
     struct epd_audience audience;
     atomic_bool interrupted;
 };

@@ -233,18 +233,9 @@ static void warn_of_short_timeout(const struct epd_bench *bench)
                       typical_us / 1e6);
 }
 
-static void tell_observer(void *context, const struct epd_event *event)
-{
-    const struct epd_observer *observer = context;
-    if (event->kind == EPD_EVENT_NOTE && observer->notice)
-        observer->notice(observer->context, event->text);
-}
-
 bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel,
                       struct epd_error *error)
 {
-    if (!backend->bench.audience.listener)
-        backend->bench.audience = (struct epd_audience){tell_observer, &backend->bench.observer};
     backend->bench.panel = panel;
     backend->power = (struct epd_power){0};
     backend->passes_run = backend->reset_us = 0;
