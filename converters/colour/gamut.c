@@ -4,227 +4,262 @@
 #include <float.h>
 #include <math.h>
 
-enum { SEARCH_STEPS = 8, MOST_HALVINGS = 3, FAR_OUTSIDE = 34 /* in CIELAB units */ };
+enum { SEARCH_STEPS = 5 };
 
-/* A point among a wedge's inks, and its squared distance from the goal. */
-struct blend {
-    double shares[EPD_WEDGE_INKS];
+/* Shapes are seen by their lightness, so an error in a* or b* counts for less. */
+static const double chroma_weight = 0.5;
+
+/*
+ * A whole range of colours is nearest to one corner of the gamut, and would come out flat. So this
+ * much of the lightness that the nearest mix misses is made up with white or black.
+ */
+static const double restored_lightness = 0.25;
+
+/* Weighted CIELAB at one tone, and its slopes along the tone's channels. */
+struct tangent {
+    struct epd_triple tone, lab, slopes[3];
+};
+
+/* A mix, and its squared distance from the goal. */
+struct attempt {
+    struct epd_mix mix;
     double distance;
 };
 
-/* The dot products of a wedge's inks, each taken as its offset from the goal. */
-struct products {
-    double of[EPD_WEDGE_INKS][EPD_WEDGE_INKS];
-};
-
-/* CIELAB near one colour, where it is as good as linear. */
-struct tangent {
-    struct epd_triple xyz, curved, slope;
-};
-
-void epd_gamut_init(struct epd_gamut *gamut, const struct epd_palette *palette)
+static struct epd_triple minus(struct epd_triple a, struct epd_triple b)
 {
-    static const enum epd_ink by_hue[] = {EPD_INK_RED, EPD_INK_YELLOW, EPD_INK_GREEN, EPD_INK_BLUE};
-    *gamut = (struct epd_gamut){.black = epd_ink_on_paper(palette, EPD_INK_BLACK)};
-    for (size_t i = 0; i < palette->count; i++)
-        gamut->inks[i] = epd_xyz_from_light(epd_ink_on_paper(palette, i));
-
-    uint8_t ring[EPD_COUNT(by_hue)];
-    size_t count = 0;
-    for (size_t i = 0; i < EPD_COUNT(by_hue); i++) {
-        const int place = epd_palette_find(palette, by_hue[i]);
-        if (place >= 0)
-            ring[count++] = (uint8_t)place;
-    }
-    gamut->wedge_count = count == 2 ? 1 : count;
-    for (size_t i = 0; i < gamut->wedge_count; i++)
-        gamut->wedges[i] = (struct epd_wedge){
-            count == 1 ? 3 : 4, {EPD_INK_BLACK, EPD_INK_WHITE, ring[i], ring[(i + 1) % count]}};
+    return (struct epd_triple){{a.v[0] - b.v[0], a.v[1] - b.v[1], a.v[2] - b.v[2]}};
 }
 
-/* The nearest point of the line, plane or space through the inks whose bits are set in `face`. */
-static struct blend project(const struct products *dot, unsigned face)
+static struct epd_triple times(struct epd_triple a, double factor)
 {
-    size_t ink[EPD_WEDGE_INKS] = {0}, count = 0;
-    for (size_t i = 0; i < EPD_WEDGE_INKS; i++)
-        if (face >> i & 1)
-            ink[count++] = i;
-
-    /* Least squares along the edges from the first ink. The ridge copes with equal inks. */
-    const size_t base = ink[0];
-    const double own = dot->of[base][base];
-    double matrix[EPD_WEDGE_INKS][EPD_WEDGE_INKS], pull[EPD_WEDGE_INKS];
-    for (size_t i = 1; i < count; i++) {
-        pull[i] = own - dot->of[base][ink[i]];
-        for (size_t j = i; j < count; j++)
-            matrix[i][j] = dot->of[ink[i]][ink[j]] - dot->of[base][ink[j]] + pull[i];
-        matrix[i][i] += 1e-9 * (1 + own + dot->of[ink[i]][ink[i]]);
-    }
-    struct blend blend = {.distance = own};
-    for (size_t i = 1; i < count; i++) {
-        const double inverse = 1 / matrix[i][i];
-        blend.distance -= pull[i] * pull[i] * inverse;
-        for (size_t j = i + 1; j < count; j++) {
-            const double factor = matrix[i][j] * inverse;
-            for (size_t k = j; k < count; k++)
-                matrix[j][k] -= factor * matrix[i][k];
-            pull[j] -= factor * pull[i];
-        }
-        matrix[i][i] = inverse;
-    }
-    blend.shares[base] = 1;
-    for (size_t i = count; i-- > 1;) {
-        for (size_t j = i + 1; j < count; j++)
-            pull[i] -= matrix[i][j] * blend.shares[ink[j]];
-        blend.shares[ink[i]] = pull[i] * matrix[i][i];
-        blend.shares[base] -= blend.shares[ink[i]];
-    }
-    return blend;
+    return (struct epd_triple){{a.v[0] * factor, a.v[1] * factor, a.v[2] * factor}};
 }
 
-/* If the projection needs less than none of some inks, the answer lacks one of those. */
-static struct blend nearest_on_face(const struct products *dot, unsigned face)
-{
-    const struct blend free_blend = project(dot, face);
-    struct blend best = free_blend;
-    bool outside = false;
-    for (size_t i = 0; i < EPD_WEDGE_INKS; i++) {
-        if (free_blend.shares[i] >= 0)
-            continue;
-        const struct blend blend = nearest_on_face(dot, face & ~(1U << i));
-        if (!outside || blend.distance < best.distance)
-            best = blend;
-        outside = true;
-    }
-    return best;
-}
-
-static struct tangent tangent_at(struct epd_triple xyz)
-{
-    struct tangent tangent = {.xyz = xyz};
-    for (size_t c = 0; c < 3; c++)
-        tangent.curved.v[c] = epd_lab_curve(xyz.v[c], &tangent.slope.v[c]);
-    return tangent;
-}
-
-static struct epd_triple offset_from(const struct tangent *goal, const struct tangent *near,
-                                     struct epd_triple xyz)
-{
-    double d[3];
-    for (size_t c = 0; c < 3; c++)
-        d[c] =
-            near->curved.v[c] + near->slope.v[c] * (xyz.v[c] - near->xyz.v[c]) - goal->curved.v[c];
-    return epd_lab_from_curved(d[0], d[1], d[2]);
-}
-
-static double dot_product(struct epd_triple a, struct epd_triple b)
+static double dot(struct epd_triple a, struct epd_triple b)
 {
     return a.v[0] * b.v[0] + a.v[1] * b.v[1] + a.v[2] * b.v[2];
 }
 
-static struct tangent tangent_at_blend(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
-                                       const struct blend *blend)
+static struct epd_triple cross(struct epd_triple a, struct epd_triple b)
 {
-    struct epd_triple mixed = {{0}};
-    for (size_t i = 0; i < wedge->count; i++)
+    return (struct epd_triple){{a.v[1] * b.v[2] - a.v[2] * b.v[1],
+                                a.v[2] * b.v[0] - a.v[0] * b.v[2],
+                                a.v[0] * b.v[1] - a.v[1] * b.v[0]}};
+}
+
+/* The three inks are a face unless others lie on both sides; each later ink may top it. */
+static void add_triangle(struct epd_gamut *gamut, uint8_t a, uint8_t b, uint8_t c)
+{
+    const double flat = 1e-7;
+    const struct epd_triple *tones = gamut->glass.tones;
+    const struct epd_triple u = minus(tones[b], tones[a]), v = minus(tones[c], tones[a]);
+    bool above = false, below = false;
+    for (uint8_t d = 0; d < gamut->glass.palette.count; d++) {
+        const struct epd_triple w = minus(tones[d], tones[a]);
+        const double volume = dot(cross(u, v), w);
+        above |= volume > flat;
+        below |= volume < -flat;
+        if (d > c && fabs(volume) > flat)
+            gamut->tetrahedra[gamut->tetrahedron_count++] = (struct epd_tetrahedron){
+                {b, c, d, a},
+                {times(cross(v, w), 1 / volume), times(cross(w, u), 1 / volume),
+                 times(cross(u, v), 1 / volume)}};
+    }
+    if (above && below)
+        return;
+    uint8_t *face = gamut->faces[gamut->face_count++];
+    face[0] = a;
+    face[1] = b;
+    face[2] = c;
+}
+
+void epd_gamut_init(struct epd_gamut *gamut, const struct epd_palette *palette)
+{
+    epd_glass_init(&gamut->glass, palette);
+    gamut->tetrahedron_count = gamut->face_count = 0;
+    for (uint8_t c = 2; c < palette->count; c++)
+        for (uint8_t b = 1; b < c; b++)
+            for (uint8_t a = 0; a < b; a++)
+                add_triangle(gamut, a, b, c);
+}
+
+/* Of the mixes with this tone, the one whose dots vary least in lightness. False if none has it. */
+static bool find_least_grainy(const struct epd_gamut *gamut, struct epd_triple tone,
+                              struct epd_mix *mix)
+{
+    const double rounding = 1e-6;
+    double least = DBL_MAX;
+    for (size_t t = 0; t < gamut->tetrahedron_count; t++) {
+        const struct epd_tetrahedron *four = &gamut->tetrahedra[t];
+        const struct epd_triple offset = minus(tone, gamut->glass.tones[four->inks[3]]);
+        double shares[4] = {dot(four->rows[0], offset), dot(four->rows[1], offset),
+                            dot(four->rows[2], offset)};
+        shares[3] = 1 - shares[0] - shares[1] - shares[2];
+        if (EPD_MIN(EPD_MIN(shares[0], shares[1]), EPD_MIN(shares[2], shares[3])) < -rounding)
+            continue;
+        double mean_square = 0;
+        for (size_t i = 0; i < 4; i++) {
+            const double level = epd_tone_opponents(gamut->glass.tones[four->inks[i]]).v[0];
+            mean_square += shares[i] * level * level;
+        }
+        if (mean_square >= least)
+            continue;
+        least = mean_square;
+        *mix = (struct epd_mix){{0}};
+        for (size_t i = 0; i < 4; i++)
+            mix->shares[four->inks[i]] = shares[i] > rounding ? shares[i] : 0;
+    }
+    return least < DBL_MAX;
+}
+
+static struct epd_triple weighted_lab(struct epd_triple curved)
+{
+    const struct epd_triple lab = epd_lab_from_curved(curved.v[0], curved.v[1], curved.v[2]);
+    return (struct epd_triple){{lab.v[0], chroma_weight * lab.v[1], chroma_weight * lab.v[2]}};
+}
+
+static struct tangent tangent_at(const struct epd_glass *glass, struct epd_triple tone,
+                                 struct epd_light light)
+{
+    struct tangent tangent = {.tone = tone};
+    struct epd_triple curved = epd_xyz_from_light(light), steepness;
+    for (size_t i = 0; i < 3; i++)
+        curved.v[i] = epd_lab_curve(curved.v[i], &steepness.v[i]);
+    tangent.lab = weighted_lab(curved);
+    for (size_t c = 0; c < 3; c++) {
+        struct epd_light change = {{0}};
+        change.rgb[c] = glass->palette.dot_gain * (light.rgb[c] + 1e-9) / (tone.v[c] + 1e-9);
+        struct epd_triple slope = epd_xyz_from_light(change);
+        for (size_t i = 0; i < 3; i++)
+            slope.v[i] *= steepness.v[i];
+        tangent.slopes[c] = weighted_lab(slope);
+    }
+    return tangent;
+}
+
+static struct tangent tangent_of_mix(const struct epd_glass *glass, const struct epd_mix *mix)
+{
+    const struct epd_triple tone = epd_glass_mix(glass, mix->shares);
+    return tangent_at(glass, tone, epd_glass_light(glass, tone));
+}
+
+/* `offsets` are the inks less the goal. Both functions replace `best` if they get nearer. */
+static void try_edge(const struct epd_triple *offsets, size_t a, size_t b, struct attempt *best)
+{
+    const struct epd_triple edge = minus(offsets[a], offsets[b]);
+    const double pull = dot(offsets[a], edge), length = dot(edge, edge);
+    const double along = pull <= 0 ? 0 : pull >= length ? 1 : pull / length;
+    const double distance = dot(offsets[a], offsets[a]) + along * (along * length - 2 * pull);
+    if (distance >= best->distance)
+        return;
+    *best = (struct attempt){.distance = distance};
+    best->mix.shares[a] = 1 - along;
+    best->mix.shares[b] = along;
+}
+
+static void try_face(const struct epd_triple *offsets, const uint8_t *face, struct attempt *best)
+{
+    const struct epd_triple a = offsets[face[0]], b = offsets[face[1]], c = offsets[face[2]];
+    const struct epd_triple normal = cross(minus(b, a), minus(c, a));
+    const double size = dot(normal, normal), height = dot(normal, a);
+    if (size > 0 && height * height >= best->distance * size)
+        return;
+    const double parts[3] = {dot(cross(b, c), normal), dot(cross(c, a), normal),
+                             dot(cross(a, b), normal)};
+    const double whole = parts[0] + parts[1] + parts[2];
+    if (parts[0] > 0 && parts[1] > 0 && parts[2] > 0) {
+        *best = (struct attempt){.distance = height * height / size};
+        for (size_t i = 0; i < 3; i++)
+            best->mix.shares[face[i]] = parts[i] / whole;
+    }
+    for (size_t i = 0; i < 3; i++)
+        if (parts[i] <= 0)
+            try_edge(offsets, face[(i + 1) % 3], face[(i + 2) % 3], best);
+}
+
+/* The nearest mix on the gamut's surface, if CIELAB were as flat everywhere as it is at `near`. */
+static struct epd_mix nearest_if_flat(const struct epd_gamut *gamut, struct epd_triple goal,
+                                      const struct tangent *near)
+{
+    struct epd_triple offsets[EPD_MAX_PALETTE_INKS];
+    for (size_t i = 0; i < gamut->glass.palette.count; i++) {
+        const struct epd_triple back = minus(near->tone, gamut->glass.tones[i]);
+        offsets[i] = minus(near->lab, goal);
         for (size_t c = 0; c < 3; c++)
-            mixed.v[c] += blend->shares[i] * gamut->inks[wedge->inks[i]].v[c];
-    return tangent_at(mixed);
-}
-
-static double squared_distance(const struct tangent *a, const struct tangent *b)
-{
-    const struct epd_triple offset = offset_from(a, b, b->xyz);
-    return dot_product(offset, offset);
-}
-
-static struct blend nearest_if_flat(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
-                                    const struct tangent *goal, const struct tangent *near)
-{
-    struct epd_triple offsets[EPD_WEDGE_INKS];
-    struct products dot = {{{0}}};
-    for (size_t i = 0; i < wedge->count; i++) {
-        offsets[i] = offset_from(goal, near, gamut->inks[wedge->inks[i]]);
-        for (size_t j = 0; j <= i; j++)
-            dot.of[i][j] = dot.of[j][i] = dot_product(offsets[i], offsets[j]);
+            offsets[i] = minus(offsets[i], times(near->slopes[c], back.v[c]));
     }
-    return nearest_on_face(&dot, (1U << wedge->count) - 1);
+    struct attempt best = {{{1}}, DBL_MAX};
+    for (size_t i = 0; i < gamut->face_count; i++)
+        try_face(offsets, gamut->faces[i], &best);
+    return best.mix;
 }
 
-/*
- * Gauss-Newton: solve with CIELAB flattened about the last answer, until that hardly moves. Far
- * outside the gamut a step can overshoot, and is then halved.
- */
-static struct blend nearest_in_wedge(const struct epd_gamut *gamut, const struct epd_wedge *wedge,
-                                     const struct tangent *goal)
+static void blend(struct epd_mix *mix, const struct epd_mix *other, double share)
 {
-    const double settled = 2;
-    struct blend best = {{1}, DBL_MAX};
-    struct tangent near = *goal;
-    for (int step = 0; step < SEARCH_STEPS; step++) {
-        struct blend blend = nearest_if_flat(gamut, wedge, goal, &near);
-        struct tangent next = tangent_at_blend(gamut, wedge, &blend);
-        for (int halvings = 0; squared_distance(goal, &next) > best.distance; halvings++) {
-            if (halvings == MOST_HALVINGS)
-                return best;
-            for (size_t i = 0; i < wedge->count; i++)
-                blend.shares[i] = (blend.shares[i] + best.shares[i]) / 2;
-            next = tangent_at_blend(gamut, wedge, &blend);
-        }
-        best = blend;
-        best.distance = squared_distance(goal, &next);
-        if (squared_distance(&near, &next) < settled)
-            break;
-        near = next;
-    }
-    return best;
-}
-
-/* Returns the distance that is left. */
-static double nearest_mix(const struct epd_gamut *gamut, const struct tangent *goal,
-                          double shares[EPD_MAX_PALETTE_INKS])
-{
-    const struct epd_wedge *wedge = &gamut->wedges[0];
-    struct blend best = nearest_in_wedge(gamut, wedge, goal);
-    /* A blend of both coloured inks lies between their hues, where no other wedge reaches. */
-    for (size_t i = 1; i < gamut->wedge_count && !(best.shares[2] > 0 && best.shares[3] > 0); i++) {
-        const struct blend blend = nearest_in_wedge(gamut, &gamut->wedges[i], goal);
-        if (blend.distance < best.distance) {
-            best = blend;
-            wedge = &gamut->wedges[i];
-        }
-    }
     for (size_t i = 0; i < EPD_MAX_PALETTE_INKS; i++)
-        shares[i] = 0;
-    for (size_t i = 0; i < wedge->count; i++)
-        shares[wedge->inks[i]] = best.shares[i];
-    return sqrt(best.distance);
+        mix->shares[i] += share * (other->shares[i] - mix->shares[i]);
 }
 
-/* The colour of the same lightness and hue, with this much less chroma. */
-static struct tangent duller(const struct tangent *colour, double less)
+static void restore_lightness(const struct epd_glass *glass, const struct tangent *goal,
+                              const struct tangent *near, struct epd_mix *mix)
 {
-    const double *curved = colour->curved.v;
-    const struct epd_triple lab = epd_lab_from_curved(curved[0], curved[1], curved[2]);
-    const double chroma = sqrt(lab.v[1] * lab.v[1] + lab.v[2] * lab.v[2]);
-    const double kept = chroma > less ? 1 - less / chroma : 0;
-    struct epd_triple xyz;
-    for (size_t c = 0; c < 3; c++)
-        xyz.v[c] = epd_lab_uncurve(curved[1] + kept * (curved[c] - curved[1]));
-    return tangent_at(xyz);
+    const double missed = goal->lab.v[0] - near->lab.v[0];
+    const size_t ink = missed > 0 ? EPD_INK_WHITE : EPD_INK_BLACK;
+    const double room = glass->lightness[ink] + EPD_LAB_OFFSET - near->lab.v[0];
+    struct epd_mix solid = {{0}};
+    solid.shares[ink] = 1;
+    if (missed * room > 0)
+        blend(mix, &solid, restored_lightness * EPD_MIN(missed / room, 1));
 }
 
-void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
-                   double shares[EPD_MAX_PALETTE_INKS])
+struct epd_mix epd_gamut_mix(const struct epd_gamut *gamut, struct epd_rgb colour)
 {
-    for (size_t c = 0; c < 3; c++)
-        colour.rgb[c] = gamut->black.rgb[c] + (1 - gamut->black.rgb[c]) * colour.rgb[c];
-    struct tangent goal = tangent_at(epd_xyz_from_light(colour));
-    const double distance = nearest_mix(gamut, &goal, shares);
+    const struct epd_glass *glass = &gamut->glass;
+    const struct epd_light wanted = epd_glass_wanted(glass, epd_light_from_rgb(colour));
+    const struct epd_triple tone = epd_glass_tone(glass, wanted);
+    struct epd_mix mix = {{0}};
+    if (find_least_grainy(gamut, tone, &mix))
+        return mix;
 
-    /* From farther off, a trace of the hue outweighs lightness: a bluish black would take a sky. */
-    if (distance > FAR_OUTSIDE) {
-        goal = duller(&goal, distance - FAR_OUTSIDE);
-        nearest_mix(gamut, &goal, shares);
+    /* Gauss-Newton. Far outside the gamut it swings from side to side, so later steps are halved.
+     */
+    const double settled = 1;
+    const struct tangent goal = tangent_at(glass, tone, wanted);
+    struct tangent near = goal;
+    for (int step = 0; step < SEARCH_STEPS; step++) {
+        const struct epd_mix next = nearest_if_flat(gamut, goal.lab, &near);
+        blend(&mix, &next, step < 2 ? 1 : 0.5);
+        const struct epd_triple before = near.lab;
+        near = tangent_of_mix(glass, &mix);
+        if (dot(minus(near.lab, before), minus(near.lab, before)) < settled)
+            break;
     }
+    restore_lightness(glass, &goal, &near, &mix);
+    find_least_grainy(gamut, epd_glass_mix(glass, mix.shares), &mix);
+    return mix;
+}
+
+struct epd_mix epd_gamut_grey_mix(const struct epd_gamut *gamut, struct epd_rgb colour)
+{
+    const struct epd_glass *glass = &gamut->glass;
+    const double luminance = epd_xyz_from_light(epd_light_from_rgb(colour)).v[1];
+    const struct epd_light wanted =
+        epd_glass_wanted(glass, (struct epd_light){{luminance, luminance, luminance}});
+    const double level = epd_tone_opponents(epd_glass_tone(glass, wanted)).v[0];
+    size_t darker = EPD_INK_BLACK, lighter = EPD_INK_WHITE;
+    double low = epd_tone_opponents(glass->tones[darker]).v[0], high = 1;
+    for (size_t i = 0; i < glass->palette.count; i++) {
+        const enum epd_ink ink = glass->palette.inks[i];
+        const double own = epd_tone_opponents(glass->tones[i]).v[0];
+        if ((ink != EPD_INK_DARK_GREY && ink != EPD_INK_LIGHT_GREY) || own <= low || own >= high)
+            continue;
+        *(own <= level ? &darker : &lighter) = i;
+        *(own <= level ? &low : &high) = own;
+    }
+    const double share = high > low ? (level - low) / (high - low) : luminance;
+    struct epd_mix mix = {{0}};
+    mix.shares[lighter] = EPD_MIN(EPD_MAX(share, 0), 1);
+    mix.shares[darker] = 1 - mix.shares[lighter];
+    return mix;
 }

@@ -1,34 +1,39 @@
 /* SPDX-License-Identifier: MIT */
-/* The colours that a panel's inks can mix, and the mix that comes nearest to any other. */
+/* The colours that a panel's inks can mix, and the mix that stands for any other. */
 #ifndef EPD_GAMUT_H
 #define EPD_GAMUT_H
 
-#include "converters/colour/lab.h"
+#include "converters/colour/glass.h"
 
-enum { EPD_WEDGE_INKS = 4, EPD_MAX_WEDGES = 4 };
+enum { EPD_MAX_INK_GROUPS = 35 }; /* the ways to pick three, or four, of seven inks */
 
-/* Black, white, and up to two coloured inks of neighbouring hue, as places in the palette. */
-struct epd_wedge {
-    uint8_t count;
-    uint8_t inks[EPD_WEDGE_INKS];
+/* Four inks, as places in the palette. A tone less the last's, times a row, is that ink's share. */
+struct epd_tetrahedron {
+    uint8_t inks[4];
+    struct epd_triple rows[3];
 };
 
-/* The wedges meet along the grey axis, so a grey is never mixed from opposing colours. */
 struct epd_gamut {
-    struct epd_light black;
-    struct epd_triple inks[EPD_MAX_PALETTE_INKS]; /* XYZ, relative to the paper */
-    size_t wedge_count;                           /* 0 without coloured inks */
-    struct epd_wedge wedges[EPD_MAX_WEDGES];
+    struct epd_glass glass;
+    size_t tetrahedron_count, face_count;
+    struct epd_tetrahedron tetrahedra[EPD_MAX_INK_GROUPS];
+    uint8_t faces[EPD_MAX_INK_GROUPS][3]; /* the triangles that bound the gamut */
+};
+
+/* The share of an area that each ink covers, in the palette's order. */
+struct epd_mix {
+    double shares[EPD_MAX_PALETTE_INKS];
 };
 
 void epd_gamut_init(struct epd_gamut *gamut, const struct epd_palette *palette);
 
 /*
- * Scales a picture's colour to run from the black ink to the paper, and gives each ink's share in
- * the mix that is nearest to it in CIELAB; a colour far out of reach is dulled first. Needs at
- * least one wedge.
+ * The least grainy of the mixes that give the colour. One out of reach gets about the nearest in
+ * CIELAB, but keeps its order in lightness. Needs a coloured ink.
  */
-void epd_gamut_mix(const struct epd_gamut *gamut, struct epd_light colour,
-                   double shares[EPD_MAX_PALETTE_INKS]);
+struct epd_mix epd_gamut_mix(const struct epd_gamut *gamut, struct epd_rgb colour);
+
+/* The mix of two neighbours among black, white and the grey inks that is as light as the colour. */
+struct epd_mix epd_gamut_grey_mix(const struct epd_gamut *gamut, struct epd_rgb colour);
 
 #endif

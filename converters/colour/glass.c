@@ -26,9 +26,8 @@ void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette)
     }
 }
 
-struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_rgb colour)
+struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_light light)
 {
-    struct epd_light light = epd_light_from_rgb(colour);
     for (size_t c = 0; c < 3; c++)
         light.rgb[c] = glass->black.rgb[c] + (1 - glass->black.rgb[c]) * light.rgb[c];
     return light;
@@ -57,6 +56,12 @@ struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *sha
         for (size_t c = 0; c < 3; c++)
             tone.v[c] += shares[i] * glass->tones[i].v[c];
     return tone;
+}
+
+/* The one measured panel has a spread gain of 2.5, and its dithers a dot gain of 2.15. */
+double epd_glass_spread_gain(const struct epd_glass *glass)
+{
+    return 1 + (glass->palette.dot_gain - 1) * (2.5 - 1) / (2.15 - 1);
 }
 
 /* CIELAB's slopes about a warm grey, in hundreds. */

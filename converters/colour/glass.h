@@ -20,13 +20,20 @@ struct epd_glass {
 void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette);
 
 /* What a perfect print of the colour would reflect: it runs from the black ink to the paper. */
-struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_rgb colour);
+struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_light light);
 
 struct epd_triple epd_glass_tone(const struct epd_glass *glass, struct epd_light light);
 struct epd_light epd_glass_light(const struct epd_glass *glass, struct epd_triple tone);
 
 /* The tone of dots that cover these shares of an area. */
 struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares);
+
+/*
+ * The dot gain sums up a finer account, which holds for single dots: each lends this share of
+ * light ^ (1 / spread gain) to the next dot on every side.
+ */
+#define EPD_DOT_SPREAD 0.161F
+double epd_glass_spread_gain(const struct epd_glass *glass);
 
 /* A tone as lightness, red against green and yellow against blue; 1, 0, 0 for the paper. */
 struct epd_triple epd_tone_opponents(struct epd_triple tone);

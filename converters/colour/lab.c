@@ -56,6 +56,6 @@ struct epd_triple epd_lab_from_light(struct epd_light light)
     for (size_t c = 0; c < 3; c++)
         curved.v[c] = epd_lab_curve(curved.v[c], &slope);
     struct epd_triple lab = epd_lab_from_curved(curved.v[0], curved.v[1], curved.v[2]);
-    lab.v[0] -= 16;
+    lab.v[0] -= EPD_LAB_OFFSET;
     return lab;
 }

@@ -7,6 +7,7 @@
 #ifndef EPD_LANES_H
 #define EPD_LANES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -34,6 +35,7 @@ typedef float float_lanes __attribute__((vector_size(16), aligned(8)));
 DEFINE_LANEWISE(bytes_min, byte_lanes, uint8_t, EPD_MIN(a, b))
 DEFINE_LANEWISE(bytes_max, byte_lanes, uint8_t, EPD_MAX(a, b))
 DEFINE_LANEWISE(bytes_mean, byte_lanes, uint8_t, (a + b + 1) / 2)
+DEFINE_LANEWISE(words_min, word_lanes, int16_t, EPD_MIN(a, b))
 DEFINE_LANEWISE(words_max, word_lanes, int16_t, EPD_MAX(a, b))
 DEFINE_LANEWISE(words_add, word_lanes, int16_t, EPD_MAX(EPD_MIN(a + b, INT16_MAX), INT16_MIN))
 DEFINE_LANEWISE(words_scale, word_lanes, int16_t, (a * b) >> 16)
@@ -67,6 +69,7 @@ static inline uint32_t bytes_top_bits_portable(byte_lanes lanes)
 #define bytes_min(a, b) BYTEWISE(bytes_min, _mm_min_epu8, vminq_u8, a, b)
 #define bytes_max(a, b) BYTEWISE(bytes_max, _mm_max_epu8, vmaxq_u8, a, b)
 #define bytes_mean(a, b) BYTEWISE(bytes_mean, _mm_avg_epu8, vrhaddq_u8, a, b)
+#define words_min(a, b) WORDWISE(words_min, _mm_min_epi16, vminq_s16, a, b)
 #define words_max(a, b) WORDWISE(words_max, _mm_max_epi16, vmaxq_s16, a, b)
 #define words_add(a, b) WORDWISE(words_add, _mm_adds_epi16, vqaddq_s16, a, b)
 #define words_scale(a, b) WORDWISE(words_scale, _mm_mulhi_epi16, neon_high_half, a, b)
@@ -96,6 +99,13 @@ static inline void bytes_store(uint8_t *bytes, byte_lanes lanes)
     memcpy(bytes, &lanes, sizeof(lanes));
 }
 
+static inline word_lanes words_load(const uint16_t *words)
+{
+    word_lanes lanes;
+    memcpy(&lanes, words, sizeof(lanes));
+    return lanes;
+}
+
 static inline byte_lanes bytes_of(uint8_t value)
 {
     return (byte_lanes){0} + value;
@@ -111,18 +121,17 @@ static inline byte_lanes bytes_distance(byte_lanes a, byte_lanes b)
     return bytes_max(a, b) - bytes_min(a, b);
 }
 
-/* a * a / 256, rounded down. */
-static inline byte_lanes bytes_squared(byte_lanes a)
-{
-    const unsigned_word_lanes low = (unsigned_word_lanes)a & 0xff,
-                              high = (unsigned_word_lanes)a >> 8;
-    return (byte_lanes)(low * low >> 8 | (high * high & 0xff00));
-}
-
 /* All ones in the lanes where a <= b. */
 static inline byte_lanes bytes_at_most(byte_lanes a, byte_lanes b)
 {
     return (byte_lanes)(bytes_min(a, b) == a);
+}
+
+/* All ones in the first `count` lanes. */
+static inline byte_lanes bytes_first(size_t count)
+{
+    const byte_lanes places = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
+    return bytes_at_most(places, bytes_of((uint8_t)EPD_MIN(count, BYTE_LANES)));
 }
 
 static inline byte_lanes bytes_within(byte_lanes values, uint8_t low, uint8_t high)
@@ -145,16 +154,55 @@ static inline byte_lanes bytes_from_bits(uint32_t bits)
                          picks) == picks);
 }
 
-/* The greatest lane, in every lane. */
-static inline word_lanes words_greatest(word_lanes v)
+/* The lower half of `a` and the upper half of `b`, a lane from each in turn; or the reverse. */
+static inline byte_lanes bytes_zip(byte_lanes a, byte_lanes b, bool upper_first)
+{
+    const byte_lanes moved = upper_first ? a : b;
+    const byte_lanes upper = __builtin_shufflevector(moved, moved, 8, 9, 10, 11, 12, 13, 14, 15, 8,
+                                                     9, 10, 11, 12, 13, 14, 15);
+    return __builtin_shufflevector(upper_first ? upper : a, upper_first ? b : upper, 0, 16, 1, 17,
+                                   2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+/* Sorts BYTE_LANES pixels of three bytes into three planes. */
+static inline void bytes_split(const uint8_t *pixels, uint8_t *first, uint8_t *second,
+                               uint8_t *third)
 {
 #if defined(EPD_NEON)
-    return words_of(vmaxvq_s16((int16x8_t)v));
+    const uint8x16x3_t split = vld3q_u8(pixels);
+    const byte_lanes a = (byte_lanes)split.val[0], b = (byte_lanes)split.val[1],
+                     c = (byte_lanes)split.val[2];
+#elif defined(EPD_SSE2)
+    /* Four perfect shuffles of the 48 bytes. */
+    byte_lanes a = bytes_load(pixels), b = bytes_load(pixels + 16), c = bytes_load(pixels + 32);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++) {
+        const byte_lanes low = bytes_zip(a, b, false), middle = bytes_zip(a, c, true);
+        c = bytes_zip(b, c, false);
+        a = low;
+        b = middle;
+    }
+#else
+    byte_lanes a = {0}, b = {0}, c = {0};
+    for (size_t i = 0; i < BYTE_LANES; i++) {
+        a[i] = pixels[3 * i];
+        b[i] = pixels[3 * i + 1];
+        c[i] = pixels[3 * i + 2];
+    }
+#endif
+    bytes_store(first, a);
+    bytes_store(second, b);
+    bytes_store(third, c);
+}
+
+static inline int16_t words_greatest(word_lanes v)
+{
+#if defined(EPD_NEON)
+    return vmaxvq_s16((int16x8_t)v);
 #else
     v = words_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
     v = words_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
-    const word_lanes half = __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7);
-    return words_max(v, __builtin_shufflevector(half, half, 0, 1, 2, 3, 5, 4, 7, 6));
+    return words_max(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7))[0];
 #endif
 }
 

@@ -47,14 +47,3 @@ struct epd_rgb epd_light_to_rgb(struct epd_light light)
 {
     return (struct epd_rgb){encode(light.rgb[0]), encode(light.rgb[1]), encode(light.rgb[2])};
 }
-
-struct epd_light epd_ink_on_paper(const struct epd_palette *palette, size_t index)
-{
-    /* A user's white may lack a channel altogether. Adding to both sides keeps white at 1. */
-    const double least = 1.0 / EPD_LINEAR_WHITE;
-    const struct epd_light paper = epd_light_from_rgb(palette->real[EPD_INK_WHITE]);
-    struct epd_light ink = epd_light_from_rgb(palette->real[index]);
-    for (size_t c = 0; c < 3; c++)
-        ink.rgb[c] = paper.rgb[c] > 0 ? ink.rgb[c] / paper.rgb[c] : (ink.rgb[c] + least) / least;
-    return ink;
-}

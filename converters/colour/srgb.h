@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* sRGB and linear light, and the inks as an eye that has adapted to the paper sees them. */
+/* sRGB and linear light. */
 #ifndef EPD_SRGB_H
 #define EPD_SRGB_H
 
@@ -19,8 +19,5 @@ struct epd_light epd_light_from_rgb(struct epd_rgb colour);
 
 /* The nearest sRGB colour; channels outside 0..1 are clipped. */
 struct epd_rgb epd_light_to_rgb(struct epd_light light);
-
-/* The ink at `index` of the palette, divided by the white ink. A channel may exceed 1. */
-struct epd_light epd_ink_on_paper(const struct epd_palette *palette, size_t index);
 
 #endif

@@ -3,10 +3,18 @@
 
 #include <stdlib.h>
 
-enum { REACH = 2, KERNEL_WIDTH = 2 * REACH + 1, WHOLE_ERROR = 1 << 16 };
+enum {
+    REACH = 2,
+    KERNEL_WIDTH = 2 * REACH + 1,
+    WHOLE_ERROR = 1 << 16,
+    AHEAD = WHOLE_ERROR * 7 / 16, /* in the kernel of `auto` */
 
-/* Low enough never to matter, and high enough that no error from behind takes it to INT16_MIN. */
-enum { LEAST_STANDING = -EPD_WHOLE_MIX * 2 / 3 };
+    /* A 256th of each error is dropped, or rounding and what no ink here can pay would pile up. */
+    LEAK_SHIFT = 8,
+
+    PLACE_BITS = WORD_LANES - 1,
+    GREATEST_STANDING = 15000, /* leaves room for any error from behind */
+};
 
 /* The pixel is in the middle of the first row, and the scan runs to the right. */
 struct epd_kernel {
@@ -22,12 +30,13 @@ static const struct epd_kernel kernels[EPD_DITHER_BEST + 1] = {
     [EPD_DITHER_JARVIS] = {48, {{0, 0, 0, 7, 5}, {3, 5, 7, 5, 3}, {1, 3, 5, 3, 1}}},
     [EPD_DITHER_SIERRA] = {32, {{0, 0, 0, 5, 3}, {2, 4, 5, 4, 2}, {0, 2, 3, 2, 0}}},
     [EPD_DITHER_BURKES] = {32, {{0, 0, 0, 8, 4}, {2, 4, 8, 4, 2}}},
-    /* Found by minimising the blurred error. The search ends lower from this start. */
-    [EPD_DITHER_BEST] = {64, {{0, 0, 0, 31, 1}, {8, 21, 20, 0, -1}, {-6, -4, -3, -2, -1}}},
+    /* Found by minimising the error that the search ends with. */
+    [EPD_DITHER_BEST] = {66, {{0, 0, 0, 30, 1}, {8, 25, 20, 2, -5}, {-6, -8, 0, 0, -1}}},
 };
 
-bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method, size_t width,
-                        struct epd_error *error)
+bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
+                        const struct epd_mixer *mixer, const struct epd_palette *palette,
+                        size_t width, struct epd_error *error)
 {
     const size_t stride = width + 2 * REACH;
     *diffusion = (struct epd_diffusion){
@@ -37,6 +46,12 @@ bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
     };
     for (size_t i = 0; diffusion->memory && i < EPD_DIFFUSION_ROWS; i++)
         diffusion->errors[i] = diffusion->memory + i * stride + REACH;
+    for (size_t i = 0; i < palette->count; i++) {
+        diffusion->inks[i] = (uint8_t)palette->inks[i];
+        diffusion->pulls[i] = epd_mixer_solid(mixer, palette->inks[i])->pulls / EPD_NODE_GAIN;
+        diffusion->pulls_ahead[i] = words_scale(diffusion->pulls[i], words_of(AHEAD)) & ~PLACE_BITS;
+        diffusion->thresholds[i] = diffusion->pulls[i][i] / 2;
+    }
     return diffusion->memory != NULL;
 }
 
@@ -45,48 +60,52 @@ void epd_diffusion_release(struct epd_diffusion *diffusion)
     free(diffusion->memory);
 }
 
-/*
- * Picks the ink that is owed most among those with a share here, and returns all ones in its lane.
- * The pixel's own shares count half: in full, as is usual, they sharpen the picture and delay the
- * first dots of a highlight or a shadow.
- */
-static inline word_lanes choose(word_lanes mix, word_lanes from_above, word_lanes from_behind,
-                                uint8_t *ink)
+void epd_diffusion_restart(struct epd_diffusion *diffusion)
 {
-    /* A claim's low bits name its ink, so there is one winner. Only a barred ink's is INT16_MIN. */
-    const word_lanes names = {0, 1, 2, 3, 4, 5, 6, 7};
-    const word_lanes barred = mix == 0;
-    const word_lanes standing =
-        words_max(words_add(from_above, mix >> 1), words_of(LEAST_STANDING));
-    const word_lanes claims = (words_add(standing, from_behind) & ~(barred | EPD_INK_MASK)) |
-                              (names | (barred & INT16_MIN));
-    const word_lanes winner = words_greatest(claims);
-    *ink = (uint8_t)(winner[0] & EPD_INK_MASK);
-    return claims == winner;
+    memset(diffusion->memory, 0,
+           EPD_DIFFUSION_ROWS * (diffusion->width + 2 * REACH) * sizeof(word_lanes));
+    diffusion->leftward = false;
+}
+
+/*
+ * The place of the ink nearest to the pixel's colour plus its error. The colour counts half: in
+ * full, as is usual, it sharpens the picture and delays the first dots of a highlight or a shadow.
+ * `from_behind` is all that waits for the previous pixel, and has no PLACE_BITS.
+ */
+static inline size_t choose(word_lanes thresholds, const struct epd_corners *corners,
+                            word_lanes pulls, word_lanes from_above, word_lanes from_behind)
+{
+    const word_lanes places = {0, 1, 2, 3, 4, 5, 6, 7};
+    word_lanes standing = words_add(from_above, (pulls - thresholds) >> 1);
+    standing =
+        words_min(words_max(standing, words_of(-GREATEST_STANDING)), words_of(GREATEST_STANDING));
+    const word_lanes claims = ((standing & ~PLACE_BITS) | places) + from_behind;
+    const word_lanes ceilings = epd_corners_absent(corners) ^ INT16_MAX;
+    return (size_t)words_greatest(words_min(claims, ceilings)) & PLACE_BITS;
 }
 
 /* 7/16 ahead, 4/16 below and behind, 5/16 below: a finer grain than Floyd-Steinberg's. */
-static void diffuse_three_taps(const struct epd_diffusion *diffusion, struct epd_mixes mixes,
+static void diffuse_three_taps(const struct epd_diffusion *diffusion, struct epd_span span,
                                ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
-    const word_lanes *here = diffusion->errors[0];
+    const word_lanes *here = diffusion->errors[0], thresholds = diffusion->thresholds;
     word_lanes *below = diffusion->errors[1];
     word_lanes ahead = {0}, under = {0};
     for (; x != stop; x += step) {
-        const word_lanes mix = epd_mix_at(mixes, (size_t)x);
-        const word_lanes owed = words_add(words_add(here[x], mix), ahead);
-        const word_lanes chosen = choose(mix, here[x], ahead, &inks[x]);
-        const word_lanes error = words_add(owed, chosen & -EPD_WHOLE_MIX);
-        /* The next pixel waits for this, so it is scaled before the choice is known. */
-        ahead =
-            words_scale(owed, words_of(WHOLE_ERROR * 7 / 16)) - (chosen & (EPD_WHOLE_MIX * 7 / 16));
+        const struct epd_corners corners = epd_span_corners(&span, (size_t)x);
+        const word_lanes pulls = epd_corners_pulls(&corners);
+        const word_lanes owed = words_add(words_add(here[x], pulls), ahead);
+        const size_t place = choose(thresholds, &corners, pulls, here[x], ahead);
+        const word_lanes error = words_add(owed, -diffusion->pulls[place]);
+        ahead = (words_scale(owed, words_of(AHEAD)) & ~PLACE_BITS) - diffusion->pulls_ahead[place];
+        inks[x] = diffusion->inks[place];
         below[x - step] = words_add(under, error >> 2);
-        under = error - ahead - (error >> 2);
+        under = error - ahead - (error >> 2) - (error >> LEAK_SHIFT);
     }
     below[x - step] = words_add(under, ahead);
 }
 
-static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_mixes mixes,
+static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_span span,
                              ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
     const struct epd_kernel *kernel = diffusion->kernel;
@@ -98,35 +117,31 @@ static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_m
             if (weight == 0)
                 continue;
             targets[count] = diffusion->errors[row] + (column - REACH) * step;
-            scales[count++] = words_of((int16_t)(WHOLE_ERROR * weight / kernel->divisor));
+            scales[count++] = words_of(
+                (int16_t)((WHOLE_ERROR - (WHOLE_ERROR >> LEAK_SHIFT)) * weight / kernel->divisor));
         }
     }
-    word_lanes *below = diffusion->errors[1];
     for (; x != stop; x += step) {
-        const word_lanes mix = epd_mix_at(mixes, (size_t)x), here = diffusion->errors[0][x];
-        const word_lanes chosen = choose(mix, here, words_of(0), &inks[x]);
-        const word_lanes error = words_add(here, mix - (chosen & EPD_WHOLE_MIX));
-        word_lanes rounded_off = error;
-        for (size_t i = 0; i < count; i++) {
-            const word_lanes part = words_scale(error, scales[i]);
-            targets[i][x] = words_add(targets[i][x], part);
-            rounded_off -= part;
-        }
-        below[x] = words_add(below[x], rounded_off);
+        const struct epd_corners corners = epd_span_corners(&span, (size_t)x);
+        const word_lanes pulls = epd_corners_pulls(&corners), carried = diffusion->errors[0][x];
+        const size_t place = choose(diffusion->thresholds, &corners, pulls, carried, words_of(0));
+        inks[x] = diffusion->inks[place];
+        const word_lanes error = words_add(carried, pulls - diffusion->pulls[place]);
+        for (size_t i = 0; i < count; i++)
+            targets[i][x] = words_add(targets[i][x], words_scale(error, scales[i]));
     }
 }
 
-void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_mixes mixes, size_t start,
-                        size_t end, uint8_t *inks)
+void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_span span, uint8_t *inks)
 {
     const ptrdiff_t step = diffusion->leftward ? -1 : 1;
-    const ptrdiff_t first = (ptrdiff_t)(diffusion->leftward ? end - 1 : start);
-    const ptrdiff_t stop = first + step * (ptrdiff_t)(end - start);
+    const ptrdiff_t first = (ptrdiff_t)(diffusion->leftward ? span.end - 1 : span.start);
+    const ptrdiff_t stop = first + step * (ptrdiff_t)(span.end - span.start);
     diffusion->dirty_rows = EPD_DIFFUSION_ROWS;
     if (diffusion->kernel)
-        diffuse_any_taps(diffusion, mixes, first, stop, step, inks);
+        diffuse_any_taps(diffusion, span, first, stop, step, inks);
     else
-        diffuse_three_taps(diffusion, mixes, first, stop, step, inks);
+        diffuse_three_taps(diffusion, span, first, stop, step, inks);
 }
 
 void epd_diffusion_next_row(struct epd_diffusion *diffusion)

@@ -1,8 +1,9 @@
 /* SPDX-License-Identifier: MIT */
-/* Serpentine error diffusion of ink shares. */
+/* Serpentine error diffusion of colour, among the inks that have a share in each pixel. */
 #ifndef EPD_DIFFUSION_H
 #define EPD_DIFFUSION_H
 
+#include "converters/halftone/halftone.h"
 #include "converters/halftone/mixer.h"
 
 enum { EPD_DIFFUSION_ROWS = 3 };
@@ -12,17 +13,25 @@ struct epd_diffusion {
     size_t width;
     bool leftward;
     uint8_t dirty_rows;                     /* how many of `errors` may hold any */
-    word_lanes *errors[EPD_DIFFUSION_ROWS]; /* for this row and the next ones */
+    word_lanes *errors[EPD_DIFFUSION_ROWS]; /* as pulls, for this row and the next ones */
     word_lanes *memory;
+
+    /* For each place in the palette. */
+    uint8_t inks[WORD_LANES];
+    word_lanes pulls[WORD_LANES], pulls_ahead[WORD_LANES];
+    word_lanes thresholds; /* a pull less this is greatest for the nearest ink */
 };
 
-bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method, size_t width,
-                        struct epd_error *error);
+bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
+                        const struct epd_mixer *mixer, const struct epd_palette *palette,
+                        size_t width, struct epd_error *error);
 void epd_diffusion_release(struct epd_diffusion *diffusion);
 
-/* Chooses inks[start] to inks[end - 1] of this row. Error that reaches no span is dropped. */
-void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_mixes mixes, size_t start,
-                        size_t end, uint8_t *inks);
+/* Back to the first row, with no error. */
+void epd_diffusion_restart(struct epd_diffusion *diffusion);
+
+/* Chooses the span's part of a row of inks. Error that reaches no span is dropped. */
+void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_span span, uint8_t *inks);
 void epd_diffusion_next_row(struct epd_diffusion *diffusion);
 
 #endif

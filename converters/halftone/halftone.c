@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
-/* Takes each row through the stages: tone, artwork, mixing, dithering and, for `best`, search. */
+/* Takes a picture through the stages: tone, exact colours, artwork, dithering and search. */
 #include "converters/halftone/halftone.h"
-
-#include <stdlib.h>
 
 #include "converters/halftone/artwork.h"
 #include "converters/halftone/diffusion.h"
@@ -13,29 +11,27 @@ struct epd_halftone {
     const struct epd_halftone_tables *tables;
     struct epd_frame *frame;
     struct epd_rect area;
+    double reduction;
     uint32_t threads;
     uint32_t rows_pushed, rows_done;
-    struct epd_rows rows;
+    struct epd_sheet sheet;
     struct epd_diffusion diffusion;
-    struct epd_artwork *artwork; /* for `auto` and `best` */
-    struct epd_search *search;   /* for `best` */
-    struct epd_position positions[];
+    struct epd_search *search; /* for `best` */
+    struct epd_blends blends[];
 };
 
-static bool prepare_stages(struct epd_halftone *halftone, double reduction, struct epd_error *error)
+static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *error)
 {
     const struct epd_halftone_tables *tables = halftone->tables;
-    const enum epd_dither method = tables->dither;
+    const struct epd_glass *glass = &tables->gamut.glass;
     const struct epd_rect area = halftone->area;
-    if (!epd_rows_init(&halftone->rows, area.width, area.height, error) ||
-        !epd_diffusion_init(&halftone->diffusion, method, area.width, error))
+    if (!epd_sheet_init(&halftone->sheet, area.width, area.height, error) ||
+        !epd_diffusion_init(&halftone->diffusion, tables->dither, tables->mixer, &glass->palette,
+                            area.width, error))
         return false;
-    if (method != EPD_DITHER_AUTO && method != EPD_DITHER_BEST)
+    if (tables->dither != EPD_DITHER_BEST)
         return true;
-    halftone->artwork = epd_artwork_new(tables, area.width, reduction, error);
-    if (!halftone->artwork || method == EPD_DITHER_AUTO)
-        return halftone->artwork != NULL;
-    halftone->search = epd_search_new(&tables->palette, area.width, area.height, error);
+    halftone->search = epd_search_new(glass, area.width, area.height, error);
     return halftone->search != NULL;
 }
 
@@ -43,15 +39,17 @@ struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
                                       double reduction, uint32_t threads, struct epd_error *error)
 {
-    struct epd_halftone *halftone = epd_alloc(
-        1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(struct epd_position), error);
+    const size_t blends = EPD_DIV_ROUND_UP(area.width, BYTE_LANES);
+    struct epd_halftone *halftone =
+        epd_alloc(1, sizeof(*halftone) + blends * sizeof(struct epd_blends), error);
     if (!halftone)
         return NULL;
     halftone->tables = tables;
     halftone->frame = frame;
     halftone->area = area;
+    halftone->reduction = reduction;
     halftone->threads = threads;
-    if (!prepare_stages(halftone, reduction, error)) {
+    if (!prepare_stages(halftone, error)) {
         epd_halftone_free(halftone);
         return NULL;
     }
@@ -64,30 +62,30 @@ static uint8_t *inks_of_row(const struct epd_halftone *halftone, uint32_t y)
     return frame->inks + (size_t)(halftone->area.y + y) * frame->width + halftone->area.x;
 }
 
-static void dither_span(struct epd_halftone *halftone, const struct epd_row *row, size_t start,
-                        size_t end, uint8_t *inks)
+static void dither_span(struct epd_halftone *halftone, size_t start, size_t end, uint8_t *inks)
 {
     const struct epd_halftone_tables *tables = halftone->tables;
+    const struct epd_sheet *sheet = &halftone->sheet;
     const enum epd_dither method = tables->dither;
+    const uint32_t y = halftone->rows_done;
     if (method == EPD_DITHER_NONE) {
-        for (size_t x = start; x < end; x++)
-            if (row->fixed[x] == EPD_NO_INK)
-                inks[x] = (uint8_t)epd_nearest_ink(tables->inks, epd_row_colour(row, x));
+        for (size_t x = start, at = epd_sheet_index(sheet, x, y); x < end; x++, at++)
+            if (sheet->fixed[at] & EPD_NO_INK)
+                inks[x] = (uint8_t)epd_nearest_ink(tables->inks, epd_sheet_colour(sheet, at));
         return;
     }
-    const struct epd_mixes mixes =
-        epd_mixer_locate(tables->mixer, row, start, end, halftone->positions);
+    const struct epd_span span =
+        epd_mixer_locate(tables->mixer, sheet, y, start, end, halftone->blends);
     if (method == EPD_DITHER_BAYER || method == EPD_DITHER_BLUE_NOISE)
-        epd_screen_span(&tables->screen, mixes, start, end, halftone->rows_done, inks);
+        epd_screen_span(&tables->screen, span, y, inks);
     else
-        epd_diffusion_span(&halftone->diffusion, mixes, start, end, inks);
+        epd_diffusion_span(&halftone->diffusion, span, inks);
     if (halftone->search)
-        epd_search_add_span(halftone->search, mixes, start, end, halftone->rows_done, inks);
+        epd_search_add_span(halftone->search, span, y, inks);
 }
 
-static void copy_fixed_inks(const struct epd_row *row, size_t width, uint8_t *inks)
+static void copy_fixed_inks(const uint8_t *fixed, size_t width, uint8_t *inks)
 {
-    const uint8_t *fixed = row->fixed;
     if (width < BYTE_LANES) {
         for (size_t x = 0; x < width; x++)
             inks[x] = fixed[x] & EPD_INK_MASK;
@@ -102,47 +100,68 @@ static void copy_fixed_inks(const struct epd_row *row, size_t width, uint8_t *in
 /* Artwork is mostly fixed already, so only the stretches that hold a free pixel are dithered. */
 static void dither_next_row(struct epd_halftone *halftone)
 {
-    const struct epd_row row = epd_rows_at(&halftone->rows, (int32_t)halftone->rows_done);
-    const size_t width = halftone->area.width;
+    const struct epd_sheet *sheet = &halftone->sheet;
+    const uint8_t *fixed = sheet->fixed + epd_sheet_index(sheet, 0, halftone->rows_done);
+    const size_t width = sheet->width;
     uint8_t *inks = inks_of_row(halftone, halftone->rows_done);
-    copy_fixed_inks(&row, width, inks);
+    copy_fixed_inks(fixed, width, inks);
     for (size_t x = 0; x < width; x += BYTE_LANES) {
         const size_t start = x;
-        while (x < width && bytes_top_bits(bytes_load(row.fixed + x)))
+        while (x < width && bytes_top_bits(bytes_load(fixed + x)))
             x += BYTE_LANES;
         if (x > start)
-            dither_span(halftone, &row, start, EPD_MIN(x, width), inks);
+            dither_span(halftone, start, EPD_MIN(x, width), inks);
     }
     epd_diffusion_next_row(&halftone->diffusion);
     halftone->rows_done++;
 }
 
-static void dither_next_band(struct epd_halftone *halftone)
+/*
+ * Artwork is judged on the whole picture, but a photo has none. So with a thread to spare, rows
+ * are dithered while the rest is decoded, until one starts out flat; and again if need be.
+ */
+static bool is_worth_dithering_early(const struct epd_halftone *halftone, uint32_t y)
 {
-    const uint32_t end = EPD_MIN(halftone->rows_done + EPD_TILE_SIDE, halftone->rows_pushed);
-    epd_artwork_fix_band(halftone->artwork, &halftone->rows, halftone->rows_done);
-    while (halftone->rows_done < end)
-        dither_next_row(halftone);
+    const struct epd_sheet *sheet = &halftone->sheet;
+    const uint8_t *green = sheet->g + epd_sheet_index(sheet, 0, y);
+    return halftone->threads > 1 && !halftone->search && halftone->rows_done == y &&
+           memcmp(green, green + 1, sheet->width / 2) != 0;
 }
 
 void epd_halftone_push_row(struct epd_halftone *halftone, const uint8_t *rgb)
 {
-    epd_rows_put(&halftone->rows, halftone->rows_pushed++, rgb, halftone->tables);
-    if (!halftone->artwork)
+    const struct epd_halftone_tables *tables = halftone->tables;
+    struct epd_sheet *sheet = &halftone->sheet;
+    const uint32_t y = halftone->rows_pushed++;
+    epd_sheet_put_row(sheet, y, rgb);
+    epd_exact_fix_row(&tables->forced, sheet, y);
+    const size_t start = epd_sheet_index(sheet, 0, y);
+    for (size_t at = start; tables->tone.active && at < start + sheet->width; at++)
+        epd_sheet_set_colour(sheet, at, epd_tone_apply(&tables->tone, epd_sheet_colour(sheet, at)));
+    epd_exact_fix_row(&tables->nominal, sheet, y);
+    if (is_worth_dithering_early(halftone, y))
         dither_next_row(halftone);
-    else if (halftone->rows_pushed == halftone->rows_done + EPD_TILE_SIDE + EPD_TILE_MARGIN)
-        dither_next_band(halftone);
 }
 
-void epd_halftone_finish(struct epd_halftone *halftone)
+bool epd_halftone_finish(struct epd_halftone *halftone)
 {
-    while (halftone->rows_done < halftone->rows_pushed)
-        dither_next_band(halftone);
-    if (!halftone->search)
-        return;
-    epd_search_run(halftone->search, halftone->threads);
-    for (uint32_t y = 0; y < halftone->area.height; y++)
-        epd_search_copy_row(halftone->search, y, inks_of_row(halftone, y));
+    const struct epd_halftone_tables *tables = halftone->tables;
+    bool changed = epd_exact_fix_picture(&tables->gamut.glass.palette, &halftone->sheet);
+    if (!changed && tables->dither != EPD_DITHER_NONE &&
+        !epd_artwork_fix(tables, &halftone->sheet, halftone->reduction, &changed))
+        return false;
+    if (changed) {
+        halftone->rows_done = 0;
+        epd_diffusion_restart(&halftone->diffusion);
+    }
+    while (halftone->rows_done < halftone->area.height)
+        dither_next_row(halftone);
+    if (halftone->search) {
+        epd_search_run(halftone->search, halftone->threads);
+        for (uint32_t y = 0; y < halftone->area.height; y++)
+            epd_search_copy_row(halftone->search, y, inks_of_row(halftone, y));
+    }
+    return true;
 }
 
 void epd_halftone_free(struct epd_halftone *halftone)
@@ -150,8 +169,7 @@ void epd_halftone_free(struct epd_halftone *halftone)
     if (!halftone)
         return;
     epd_search_free(halftone->search);
-    epd_artwork_free(halftone->artwork);
     epd_diffusion_release(&halftone->diffusion);
-    epd_rows_release(&halftone->rows);
+    epd_sheet_release(&halftone->sheet);
     free(halftone);
 }

@@ -64,8 +64,8 @@ struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
 /* The next row from the top: area.width sRGB pixels of three bytes, not used after the call. */
 void epd_halftone_push_row(struct epd_halftone *halftone, const uint8_t *rgb);
 
-/* Completes the area, after its last row. */
-void epd_halftone_finish(struct epd_halftone *halftone);
+/* Completes the area, after its last row. Returns false if memory runs out. */
+bool epd_halftone_finish(struct epd_halftone *halftone);
 void epd_halftone_free(struct epd_halftone *halftone);
 
 #endif

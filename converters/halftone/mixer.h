@@ -1,62 +1,103 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * Colours to mixes of inks. A mix has a lane for each enum epd_ink, holding the share of the area
- * that the ink should cover. Dithering works on these shares, so every error can be paid back and
- * an ink with no share in a pixel is never put there.
+ * Colours to mixes of inks, quickly. Mixes are worked out at the nodes of a grid over sRGB, and
+ * interpolated in between. Every vector here has a lane for each place in the palette.
  */
 #ifndef EPD_MIXER_H
 #define EPD_MIXER_H
 
 #include "converters/colour/gamut.h"
-#include "converters/halftone/rows.h"
+#include "converters/halftone/sheet.h"
 
-/* What the shares of every mix add up to, exactly. */
-enum { EPD_WHOLE_MIX = 1 << 14 };
-
-/* Mixes are worked out at the nodes of a grid, and interpolated in between. */
-enum { EPD_CELL_SIDE = 8, EPD_WHOLE_NODE = EPD_WHOLE_MIX / EPD_CELL_SIDE };
-
-/* Where a colour lies in the grid. */
-struct epd_position {
-    uint16_t cell; /* its first node */
-    uint16_t place;
+enum {
+    EPD_CORNERS = 4,
+    EPD_WEIGHT_STEPS = 16,   /* what a pixel's weights add up to */
+    EPD_WHOLE_MIX = 1 << 14, /* what its shares add up to, exactly */
+    EPD_WEIGHT_SHIFT = 10,   /* a weight is stored shifted, for words_scale() */
+    EPD_NODE_GAIN = 4,       /* which then divides by this */
 };
 
-/* A place in a cell, as four corners with weights that add up to EPD_CELL_SIDE. */
-struct epd_place {
-    _Alignas(8) uint16_t weights[4];
-    uint16_t steps[3]; /* from the first node to the other three */
+/*
+ * A colour's pull towards an ink is the dot product of their tones, in a space where lightness
+ * counts for more than hue. Pulls add as tones do, so errors can be carried as pulls.
+ */
+struct epd_node {
+    word_lanes shares; /* they add up to EPD_WHOLE_MIX / EPD_WEIGHT_STEPS */
+    word_lanes pulls;  /* times EPD_NODE_GAIN */
 };
 
-/* A row of colours that have been located. */
-struct epd_mixes {
-    const struct epd_position *positions;
-    const word_lanes *nodes;
-    const struct epd_place *places;
+/* BYTE_LANES pixels, each as four nodes. A node with no weight repeats one that has some. */
+struct epd_blends {
+    uint16_t nodes[EPD_CORNERS][BYTE_LANES];
+    uint16_t weights[BYTE_LANES][EPD_CORNERS];
+};
+
+/* Part of a row. Pixel x of the row is in blends[x / BYTE_LANES]. */
+struct epd_span {
+    const struct epd_node *nodes;
+    const struct epd_blends *blends;
+    size_t start, end;
 };
 
 /* Fills in its grid as pictures first need each cell. Threads may share one. */
 struct epd_mixer;
 
-struct epd_mixer *epd_mixer_new(const struct epd_palette *palette, struct epd_error *error);
+struct epd_mixer *epd_mixer_new(const struct epd_gamut *gamut, struct epd_error *error);
 void epd_mixer_free(struct epd_mixer *mixer);
 
-/* Fills `positions` from `start`, a multiple of BYTE_LANES, up to the first one from `end`. */
-struct epd_mixes epd_mixer_locate(struct epd_mixer *mixer, const struct epd_row *row, size_t start,
-                                  size_t end, struct epd_position *positions);
+/* The node of an ink alone. */
+const struct epd_node *epd_mixer_solid(const struct epd_mixer *mixer, enum epd_ink ink);
+
+/* Fills `blends` for part of row `y`. `start` is a multiple of BYTE_LANES. */
+struct epd_span epd_mixer_locate(struct epd_mixer *mixer, const struct epd_sheet *sheet, uint32_t y,
+                                 size_t start, size_t end, struct epd_blends *blends);
+
+/* One pixel's nodes, and their weights in every lane. */
+struct epd_corners {
+    const struct epd_node *nodes[EPD_CORNERS];
+    word_lanes weights[EPD_CORNERS];
+};
 
 /* Inline, because it then costs diffusion little: that mostly waits for the previous pixel. */
-static inline word_lanes epd_mix_at(struct epd_mixes mixes, size_t x)
+static inline struct epd_corners epd_span_corners(const struct epd_span *span, size_t x)
 {
-    const word_lanes *nodes = mixes.nodes + mixes.positions[x].cell;
-    const struct epd_place *place = &mixes.places[mixes.positions[x].place];
-    word_lanes w;
-    memcpy(&w, place, sizeof(w));
+    const struct epd_blends *blends = &span->blends[x / BYTE_LANES];
+    const size_t i = x % BYTE_LANES;
+    word_lanes w = {0};
+    memcpy(&w, blends->weights[i], sizeof(blends->weights[i]));
     w = __builtin_shufflevector(w, w, 0, 0, 1, 1, 2, 2, 3, 3);
-    return nodes[0] * __builtin_shufflevector(w, w, 0, 1, 0, 1, 0, 1, 0, 1) +
-           nodes[place->steps[0]] * __builtin_shufflevector(w, w, 2, 3, 2, 3, 2, 3, 2, 3) +
-           nodes[place->steps[1]] * __builtin_shufflevector(w, w, 4, 5, 4, 5, 4, 5, 4, 5) +
-           nodes[place->steps[2]] * __builtin_shufflevector(w, w, 6, 7, 6, 7, 6, 7, 6, 7);
+    return (struct epd_corners){
+        {span->nodes + blends->nodes[0][i], span->nodes + blends->nodes[1][i],
+         span->nodes + blends->nodes[2][i], span->nodes + blends->nodes[3][i]},
+        {__builtin_shufflevector(w, w, 0, 1, 0, 1, 0, 1, 0, 1),
+         __builtin_shufflevector(w, w, 2, 3, 2, 3, 2, 3, 2, 3),
+         __builtin_shufflevector(w, w, 4, 5, 4, 5, 4, 5, 4, 5),
+         __builtin_shufflevector(w, w, 6, 7, 6, 7, 6, 7, 6, 7)}};
+}
+
+static inline word_lanes epd_corners_shares(const struct epd_corners *corners)
+{
+    word_lanes shares = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < EPD_CORNERS; i++)
+        shares += corners->nodes[i]->shares * (corners->weights[i] >> EPD_WEIGHT_SHIFT);
+    return shares;
+}
+
+/* All ones for the inks that have no share. */
+static inline word_lanes epd_corners_absent(const struct epd_corners *corners)
+{
+    const struct epd_node *const *nodes = corners->nodes;
+    return (nodes[0]->shares | nodes[1]->shares | nodes[2]->shares | nodes[3]->shares) == 0;
+}
+
+static inline word_lanes epd_corners_pulls(const struct epd_corners *corners)
+{
+    word_lanes pulls = {0};
+#pragma GCC unroll 4
+    for (size_t i = 0; i < EPD_CORNERS; i++)
+        pulls += words_scale(corners->nodes[i]->pulls, corners->weights[i]);
+    return pulls;
 }
 
 #endif

@@ -116,22 +116,32 @@ void epd_screen_init_blue_noise(struct epd_screen *screen)
     }
 }
 
-void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, size_t start,
-                     size_t end, uint32_t y, uint8_t *inks)
+/* Stacked by lightness, the inks that differ most get the most even patterns. */
+void epd_screen_stack_inks(struct epd_screen *screen, const struct epd_glass *glass)
 {
-    /* Stacked by lightness, the inks that differ most get the most even patterns. */
-    static const uint8_t order[(EPD_INK_LIGHT_GREY + 1)] = {
-        EPD_INK_WHITE, EPD_INK_LIGHT_GREY, EPD_INK_YELLOW, EPD_INK_DARK_GREY,
-        EPD_INK_GREEN, EPD_INK_RED,        EPD_INK_BLUE,   EPD_INK_BLACK};
-    for (size_t x = start; x < end; x++) {
+    for (size_t place = 0; place < glass->palette.count; place++) {
+        size_t rank = 0;
+        for (size_t other = 0; other < glass->palette.count; other++)
+            rank += glass->lightness[other] > glass->lightness[place] ||
+                    (other < place && glass->lightness[other] == glass->lightness[place]);
+        screen->places[rank] = (uint8_t)place;
+        screen->inks[rank] = (uint8_t)glass->palette.inks[place];
+    }
+    screen->ink_count = glass->palette.count;
+}
+
+void epd_screen_span(const struct epd_screen *screen, struct epd_span span, uint32_t y,
+                     uint8_t *inks)
+{
+    for (size_t x = span.start; x < span.end; x++) {
         int32_t rest = screen->thresholds[y % SIDE][x % SIDE];
-        const word_lanes mix = epd_mix_at(mixes, x);
+        const struct epd_corners corners = epd_span_corners(&span, x);
+        const word_lanes shares = epd_corners_shares(&corners);
         size_t passed = 0;
-#pragma GCC unroll 7
-        for (size_t i = 0; i < (EPD_INK_LIGHT_GREY + 1) - 1; i++) {
-            rest -= mix[order[i]];
+        for (size_t i = 0; i + 1 < screen->ink_count; i++) {
+            rest -= shares[screen->places[i]];
             passed += rest >= 0;
         }
-        inks[x] = order[passed];
+        inks[x] = screen->inks[passed];
     }
 }

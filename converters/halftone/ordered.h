@@ -10,13 +10,16 @@ enum { EPD_SCREEN_SIDE = 64 };
 /* Thresholds below EPD_WHOLE_MIX, tiled over the picture. */
 struct epd_screen {
     int16_t thresholds[EPD_SCREEN_SIDE][EPD_SCREEN_SIDE];
+    size_t ink_count;
+    uint8_t places[EPD_MAX_PALETTE_INKS], inks[EPD_MAX_PALETTE_INKS]; /* from the lightest */
 };
 
 void epd_screen_init_bayer(struct epd_screen *screen);
 void epd_screen_init_blue_noise(struct epd_screen *screen);
+void epd_screen_stack_inks(struct epd_screen *screen, const struct epd_glass *glass);
 
-/* Chooses inks[start] to inks[end - 1] of row `y`. */
-void epd_screen_span(const struct epd_screen *screen, struct epd_mixes mixes, size_t start,
-                     size_t end, uint32_t y, uint8_t *inks);
+/* Chooses the span's part of row `y`. */
+void epd_screen_span(const struct epd_screen *screen, struct epd_span span, uint32_t y,
+                     uint8_t *inks);
 
 #endif

@@ -5,45 +5,52 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
+#include "converters/colour/power.h"
+
 enum {
-    REACH = 7, /* of the eye's blur applied twice */
+    REACH = 6, /* of the eye's blur applied twice */
     SPAN = 2 * REACH + 1,
     BAND_ROWS = 24,   /* two bands with one between them touch no pixel in common */
     WAKING_REACH = 3, /* a change matters little to pixels farther off */
     MAX_PASSES = 12,
     MAX_THREADS = 16,
-    X_LEVELS = 3,
-    Z_LEVELS = 6,
     NEIGHBOURS = 8,
+    TONE_STEPS = 2048,
+    WANTED = 3, /* the spare lane, which at first holds the lightness of the wanted tone */
 };
 
 struct pixel {
-    uint8_t ink;
-    epd_ink_set allowed; /* empty outside the spans */
-    uint8_t hue;         /* which of the `changes` hold here */
-    uint8_t settled;     /* nothing near has changed since the pixel was last tried */
+    uint8_t ink;     /* its place in the palette */
+    uint8_t allowed; /* a bit for each place; none outside the spans */
+    uint8_t settled; /* nothing near has changed since the pixel was last tried */
 };
 
-/*
- * What replacing one ink by another does near one hue. CIELAB is linear there, but for a factor
- * that depends on lightness and alters no decision.
- */
+/* What replacing one ink by another does. */
 struct change {
-    float_lanes slope; /* its dot product with the felt error is the first-order cost */
-    float size;        /* its squared length in CIELAB */
+    float_lanes step;
+    float alone;      /* its cost where there is no error yet */
+    float swapped[2]; /* the same with the reverse change beside it, or diagonally */
 };
 
+/* Of one tone. */
+struct curves {
+    float light, spread_light, tone_per_light;
+};
+
+/* Colours are epd_tone_opponents(), weighted. The eye blurs each lane by its own amount. */
 struct epd_search {
     uint32_t width, height;
     ptrdiff_t stride;
-    float_lanes inks[(EPD_INK_LIGHT_GREY + 1)]; /* XYZ */
-    float overlap[SPAN][SPAN];       /* of two blurred dots, by their offset */
-    float overlap_along[SPAN];
-    struct change changes[X_LEVELS * Z_LEVELS][(EPD_INK_LIGHT_GREY + 1)][EPD_INK_COUNT];
+    struct epd_palette palette;
+    float_lanes inks[WORD_LANES];
+    float_lanes overlap[SPAN]; /* of two blurred dots, by their offset along one axis */
+    struct change changes[WORD_LANES][WORD_LANES];
+    float spread_tones[WORD_LANES];
+    struct curves curves[TONE_STEPS + 1];
 
     /* Both have a margin of REACH. */
     struct pixel *pixels;
-    float_lanes *felt; /* the error in XYZ, blurred twice */
+    float_lanes *felt; /* the error, blurred twice */
     float_lanes *line; /* room for SPAN rows */
 
     atomic_uint next_band;
@@ -51,31 +58,12 @@ struct epd_search {
 };
 
 /* Far above rounding errors, so that no swap is made back and forth. */
-static const float least_gain = 1e-4F;
+static const float least_gain = 1e-6F;
 
 /* The true figure is 0.5, at which the lone dots that make a deep shadow's tone would all go. */
-static const float lone_change_cost = 0.7F;
+static const float lone_change_cost = 0.6F;
 
-/* X / Y and Z / Y, to the power 2/3, at the middle of each level of hue. */
-static const float x_ratios[X_LEVELS] = {1.0F, 1.17F, 1.4F};
-static const float z_ratios[Z_LEVELS] = {0.25F, 0.4F, 0.56F, 0.76F, 1.0F, 1.5F};
-
-static size_t level_of(float share, float luminance, const float *ratios, size_t count)
-{
-    size_t level = 0;
-    for (size_t i = 1; i < count; i++) {
-        const float border = (ratios[i - 1] + ratios[i]) / 2;
-        level += share * share > border * border * border * luminance * luminance;
-    }
-    return level;
-}
-
-static uint8_t hue_of(float_lanes xyz)
-{
-    xyz += 0.01F; /* CIELAB's curve is straight near black */
-    return (uint8_t)(level_of(xyz[0], xyz[1], x_ratios, X_LEVELS) * Z_LEVELS +
-                     level_of(xyz[2], xyz[1], z_ratios, Z_LEVELS));
-}
+static const float hue_weight = 0.27F;
 
 static float dot(float_lanes a, float_lanes b)
 {
@@ -83,35 +71,49 @@ static float dot(float_lanes a, float_lanes b)
     return product[0] + product[1] + product[2];
 }
 
-static struct change change_of(float_lanes step, size_t hue)
-{
-    const float x = 1 / x_ratios[hue / Z_LEVELS], z = 1 / z_ratios[hue % Z_LEVELS];
-    const float_lanes lab[3] = {{0, 1.16F, 0}, {5 * x, -5, 0}, {0, 2, -2 * z}};
-    struct change change = {0};
-    for (size_t i = 0; i < 3; i++)
-        change.slope += lab[i] * dot(lab[i], step);
-    change.size = dot(change.slope, step);
-    return change;
-}
-
-/* The eye's blur is a Gaussian of sigma 1.5 pixels. */
+/* Gaussians: with the dots' own spread, an eye blurs lightness by 1.1 pixels and hue by 2. */
 static void init_overlap(struct epd_search *search)
 {
-    static const float bell[] = {0.0039F, 0.0286F, 0.1353F, 0.4111F, 0.8007F, 1,
-                                 0.8007F, 0.4111F, 0.1353F, 0.0286F, 0.0039F};
-    float *along = search->overlap_along;
-    for (size_t offset = 0; offset <= REACH; offset++) {
-        for (size_t i = offset; i < EPD_COUNT(bell); i++)
-            along[REACH + offset] += bell[i] * bell[i - offset];
-        along[REACH - offset] = along[REACH + offset];
+    for (int offset = -REACH; offset <= REACH; offset++) {
+        const float lightness = (float)epd_power(0.8133, offset * offset);
+        const float hue = (float)epd_power(0.9394, offset * offset);
+        search->overlap[REACH + offset] = (float_lanes){lightness, hue, hue};
     }
-    for (size_t y = 0; y < SPAN; y++)
-        for (size_t x = 0; x < SPAN; x++)
-            search->overlap[y][x] = along[y] * along[x];
 }
 
-struct epd_search *epd_search_new(const struct epd_palette *palette, uint32_t width,
-                                  uint32_t height, struct epd_error *error)
+static void init_spread(struct epd_search *search, const struct epd_glass *glass)
+{
+    const double gain = glass->palette.dot_gain, spread_gain = epd_glass_spread_gain(glass);
+    for (size_t i = 0; i < glass->palette.count; i++)
+        search->spread_tones[i] = (float)epd_power(search->inks[i][0], gain / spread_gain);
+    for (size_t i = 0; i <= TONE_STEPS; i++) {
+        const double tone = EPD_MAX((double)i / TONE_STEPS, 0.02), light = epd_power(tone, gain);
+        search->curves[i] = (struct curves){(float)light, (float)epd_power(tone, spread_gain),
+                                            (float)(tone / (gain * light))};
+    }
+}
+
+static void init_changes(struct epd_search *search, const struct epd_glass *glass)
+{
+    for (size_t i = 0; i < glass->palette.count; i++) {
+        const struct epd_triple ink = epd_tone_opponents(glass->tones[i]);
+        search->inks[i] = (float_lanes){(float)ink.v[0], (float)ink.v[1] * hue_weight,
+                                        (float)ink.v[2] * hue_weight};
+    }
+    const float_lanes beside = search->overlap[REACH + 1];
+    for (size_t from = 0; from < glass->palette.count; from++) {
+        for (size_t to = 0; to < glass->palette.count; to++) {
+            const float_lanes step = search->inks[to] - search->inks[from];
+            search->changes[from][to] = (struct change){
+                step,
+                lone_change_cost * dot(step, step),
+                {dot(step, step * (1 - beside)), dot(step, step * (1 - beside * beside))}};
+        }
+    }
+}
+
+struct epd_search *epd_search_new(const struct epd_glass *glass, uint32_t width, uint32_t height,
+                                  struct epd_error *error)
 {
     struct epd_search *search = epd_alloc(1, sizeof(*search), error);
     if (!search)
@@ -127,17 +129,10 @@ struct epd_search *epd_search_new(const struct epd_palette *palette, uint32_t wi
         epd_search_free(search);
         return NULL;
     }
-    for (size_t i = 0; i < palette->count; i++) {
-        const struct epd_triple xyz = epd_xyz_from_light(epd_ink_on_paper(palette, i));
-        search->inks[palette->inks[i]] =
-            (float_lanes){(float)xyz.v[0], (float)xyz.v[1], (float)xyz.v[2]};
-    }
-    for (size_t hue = 0; hue < EPD_COUNT(search->changes); hue++)
-        for (size_t from = 0; from < (EPD_INK_LIGHT_GREY + 1); from++)
-            for (size_t to = 0; to < (EPD_INK_LIGHT_GREY + 1); to++)
-                search->changes[hue][from][to] =
-                    change_of(search->inks[to] - search->inks[from], hue);
+    search->palette = glass->palette;
     init_overlap(search);
+    init_changes(search, glass);
+    init_spread(search, glass);
     return search;
 }
 
@@ -156,28 +151,64 @@ static ptrdiff_t row_start(const struct epd_search *search, uint32_t y)
     return ((ptrdiff_t)y + REACH) * search->stride + REACH;
 }
 
-void epd_search_add_span(struct epd_search *search, struct epd_mixes mixes, size_t start,
-                         size_t end, uint32_t y, const uint8_t *inks)
+void epd_search_add_span(struct epd_search *search, struct epd_span span, uint32_t y,
+                         const uint8_t *inks)
 {
     struct pixel *pixels = search->pixels + row_start(search, y);
     float_lanes *errors = search->felt + row_start(search, y);
-    for (size_t x = start; x < end; x++) {
-        const word_lanes mix = epd_mix_at(mixes, x);
+    for (size_t x = span.start; x < span.end; x++) {
+        const struct epd_corners corners = epd_span_corners(&span, x);
+        const word_lanes shares = epd_corners_shares(&corners);
         float_lanes wanted = {0};
-        unsigned allowed = 0;
-        for (size_t ink = 0; ink < (EPD_INK_LIGHT_GREY + 1); ink++) {
-            wanted += search->inks[ink] * ((float)mix[ink] / EPD_WHOLE_MIX);
-            allowed |= (unsigned)(mix[ink] > 0) << ink;
+        struct pixel pixel = {0};
+        for (uint8_t i = 0; i < search->palette.count; i++) {
+            wanted += search->inks[i] * ((float)shares[i] / EPD_WHOLE_MIX);
+            pixel.allowed |= (uint8_t)((shares[i] > 0) << i);
+            pixel.ink = search->palette.inks[i] == inks[x] ? i : pixel.ink;
         }
-        pixels[x] = (struct pixel){inks[x], (epd_ink_set)allowed, hue_of(wanted), false};
-        errors[x] = search->inks[inks[x]] - wanted;
+        pixels[x] = pixel;
+        errors[x] = search->inks[pixel.ink] - wanted;
+        errors[x][WANTED] = wanted[0];
     }
+}
+
+static const struct curves *curves_at(const struct epd_search *search, float tone)
+{
+    return &search->curves[(size_t)(int32_t)(EPD_MIN(tone, 1) * TONE_STEPS + 0.5F)];
+}
+
+/* What this pixel's lightness misses by, given its very neighbours, beyond what tones predict. */
+static float spread_error(const struct epd_search *search, ptrdiff_t at)
+{
+    const float weights[3] = {EPD_DOT_SPREAD, 1 - 2 * EPD_DOT_SPREAD, EPD_DOT_SPREAD};
+    float spread_tone = 0, tone_error = 0, wanted_light = 0, wanted_tone = 0;
+#pragma GCC unroll 9
+    for (ptrdiff_t i = 0; i < 9; i++) {
+        const ptrdiff_t beside = at + (i / 3 - 1) * search->stride + i % 3 - 1;
+        const ptrdiff_t other = search->pixels[beside].allowed ? beside : at;
+        const float weight = weights[i / 3] * weights[i % 3], wanted = search->felt[other][WANTED];
+        spread_tone += weight * search->spread_tones[search->pixels[other].ink];
+        tone_error += weight * (search->inks[search->pixels[other].ink][0] - wanted);
+        wanted_light += weight * curves_at(search, wanted)->light;
+        wanted_tone += wanted * (1.0F / 9);
+    }
+    const float light_error = curves_at(search, spread_tone)->spread_light - wanted_light;
+    return light_error * curves_at(search, wanted_tone)->tone_per_light - tone_error;
+}
+
+static void add_spread_errors(struct epd_search *search)
+{
+    for (uint32_t y = 0; y < search->height; y++)
+        for (ptrdiff_t at = row_start(search, y);
+             at < row_start(search, y) + (ptrdiff_t)search->width; at++)
+            if (search->pixels[at].allowed)
+                search->felt[at][0] += spread_error(search, at);
 }
 
 /* In place: rows blurred sideways wait in `line` until the rows below them are done too. */
 static void blur_errors(struct epd_search *search)
 {
-    const float *along = search->overlap_along;
+    const float_lanes *along = search->overlap;
     const size_t width = search->width;
     for (uint32_t y = 0; y < search->height + REACH; y++) {
         const float_lanes *source = search->felt + row_start(search, y) - REACH;
@@ -194,7 +225,7 @@ static void blur_errors(struct epd_search *search)
         float_lanes *felt = search->felt + row_start(search, y - REACH);
         memset(felt, 0, width * sizeof(*felt));
         for (size_t i = 0; i < SPAN; i++) {
-            const float weight = along[i];
+            const float_lanes weight = along[i];
             line = search->line + (y + 1 + i) % SPAN * width;
             for (size_t x = 0; x < width; x++)
                 felt[x] += line[x] * weight;
@@ -208,10 +239,10 @@ static void set_ink(struct epd_search *search, ptrdiff_t at, uint8_t ink)
     search->pixels[at].ink = ink;
     float_lanes across[SPAN];
     for (size_t x = 0; x < SPAN; x++)
-        across[x] = step * search->overlap_along[x];
+        across[x] = step * search->overlap[x];
     for (ptrdiff_t y = -REACH; y <= REACH; y++) {
         float_lanes *felt = search->felt + at + y * search->stride - REACH;
-        const float weight = search->overlap_along[y + REACH];
+        const float_lanes weight = search->overlap[y + REACH];
 #pragma GCC unroll 16
         for (size_t x = 0; x < SPAN; x++)
             felt[x] += across[x] * weight;
@@ -227,9 +258,8 @@ static bool improve(struct epd_search *search, ptrdiff_t at)
     static const int8_t offsets[NEIGHBOURS][2] = {{-1, -1}, {0, -1}, {1, -1}, {-1, 0},
                                                   {1, 0},   {-1, 1}, {0, 1},  {1, 1}};
     const struct pixel pixel = search->pixels[at];
-    const struct change *changes = search->changes[pixel.hue][pixel.ink];
+    const struct change *changes = search->changes[pixel.ink];
     const float_lanes felt = search->felt[at];
-    const float own = search->overlap[REACH][REACH];
     float lowest = -least_gain;
     ptrdiff_t partner = at;
     uint8_t ink = pixel.ink;
@@ -238,10 +268,10 @@ static bool improve(struct epd_search *search, ptrdiff_t at)
         const ptrdiff_t other = at + offsets[i][1] * search->stride + offsets[i][0];
         const struct pixel *neighbour = &search->pixels[other];
         const struct change *change = &changes[neighbour->ink];
-        const float apart = own - search->overlap[REACH + offsets[i][1]][REACH + offsets[i][0]];
-        const float cost = dot(change->slope, felt - search->felt[other]) + change->size * apart;
-        if (cost < lowest && epd_ink_set_has(pixel.allowed, neighbour->ink) &&
-            epd_ink_set_has(neighbour->allowed, pixel.ink)) {
+        const float cost = dot(change->step, felt - search->felt[other]) +
+                           change->swapped[offsets[i][0] && offsets[i][1]];
+        if (cost < lowest &&
+            (pixel.allowed >> neighbour->ink & neighbour->allowed >> pixel.ink & 1)) {
             lowest = cost;
             partner = other;
             ink = neighbour->ink;
@@ -249,7 +279,7 @@ static bool improve(struct epd_search *search, ptrdiff_t at)
     }
     for (unsigned rest = pixel.allowed; rest; rest &= rest - 1) {
         const uint8_t to = (uint8_t)__builtin_ctz(rest);
-        const float cost = dot(changes[to].slope, felt) + changes[to].size * own * lone_change_cost;
+        const float cost = dot(changes[to].step, felt) + changes[to].alone;
         if (cost < lowest) {
             lowest = cost;
             partner = at;
@@ -305,6 +335,7 @@ static void improve_alternate_bands(struct epd_search *search, uint32_t first, u
 void epd_search_run(struct epd_search *search, uint32_t threads)
 {
     threads = EPD_MIN(threads, EPD_MIN(MAX_THREADS, search->height / (2 * BAND_ROWS)));
+    add_spread_errors(search);
     blur_errors(search);
     for (int pass = 0; pass < MAX_PASSES; pass++) {
         improve_alternate_bands(search, 0, threads);
@@ -319,5 +350,5 @@ void epd_search_copy_row(const struct epd_search *search, uint32_t y, uint8_t *i
     const struct pixel *pixels = search->pixels + row_start(search, y);
     for (size_t x = 0; x < search->width; x++)
         if (pixels[x].allowed)
-            inks[x] = pixels[x].ink;
+            inks[x] = (uint8_t)search->palette.inks[pixels[x].ink];
 }

@@ -7,13 +7,13 @@
 
 struct epd_search;
 
-struct epd_search *epd_search_new(const struct epd_palette *palette, uint32_t width,
-                                  uint32_t height, struct epd_error *error);
+struct epd_search *epd_search_new(const struct epd_glass *glass, uint32_t width, uint32_t height,
+                                  struct epd_error *error);
 void epd_search_free(struct epd_search *search);
 
 /* The wanted mixes of part of a row, and the inks to start from. Other pixels are left alone. */
-void epd_search_add_span(struct epd_search *search, struct epd_mixes mixes, size_t start,
-                         size_t end, uint32_t y, const uint8_t *inks);
+void epd_search_add_span(struct epd_search *search, struct epd_span span, uint32_t y,
+                         const uint8_t *inks);
 
 /* Gives the same inks with any number of threads, and if none can be started. */
 void epd_search_run(struct epd_search *search, uint32_t threads);

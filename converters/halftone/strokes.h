@@ -1,11 +1,14 @@
 /* SPDX-License-Identifier: MIT */
-/* Draws the strokes that stand on a ground in solid ink, and clears the ground around them. */
+/* Strokes: of the pixels between grounds, those that something on a ground mostly covers. */
 #ifndef EPD_STROKES_H
 #define EPD_STROKES_H
 
-#include "converters/halftone/ground.h"
+#include "converters/halftone/scene.h"
 
-/* Fixes inks in the scene's tile, where none is fixed yet. */
-void epd_fix_strokes(const struct epd_scene *scene);
+/*
+ * Completes `narrow`, and gives those pixels `labels`, `cover` and `states`. A soft edge between
+ * two grounds goes to the one that covers more of it. Leaves only the strokes in `narrow`.
+ */
+void epd_find_strokes(struct epd_scene *scene);
 
 #endif

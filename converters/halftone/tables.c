@@ -21,16 +21,6 @@ static bool check_forced(const struct epd_halftone_options *options,
     return true;
 }
 
-static uint8_t forced_ink(const struct epd_halftone_tables *tables, struct epd_rgb colour)
-{
-    for (size_t i = 0; i < tables->forced_count; i++) {
-        const struct epd_exact_colour *forced = &tables->forced[i];
-        if (colour.r == forced->r[0] && colour.g == forced->g[0] && colour.b == forced->b[0])
-            return forced->mark[0] & EPD_INK_MASK;
-    }
-    return EPD_NO_INK;
-}
-
 struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_options *options,
                                                     const struct epd_palette *palette,
                                                     struct epd_error *error)
@@ -40,25 +30,24 @@ struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_op
     struct epd_halftone_tables *tables = epd_alloc(1, sizeof(*tables), error);
     if (!tables)
         return NULL;
-    tables->mixer = epd_mixer_new(palette, error);
+    epd_gamut_init(&tables->gamut, palette);
+    tables->mixer = epd_mixer_new(&tables->gamut, error);
     if (!tables->mixer) {
         free(tables);
         return NULL;
     }
     tables->dither = options->dither;
-    tables->palette = *palette;
     for (size_t i = 0; i < palette->count; i++) {
         const enum epd_ink ink = palette->inks[i];
         tables->inks |= (epd_ink_set)(1U << ink);
-        tables->nominal[i] = epd_exact_colour(epd_ink_nominal(ink), (uint8_t)ink);
+        /* Every ramp passes through the nominal greys, and would show a line there. */
+        if (ink != EPD_INK_DARK_GREY && ink != EPD_INK_LIGHT_GREY)
+            epd_exact_add(&tables->nominal, epd_ink_nominal(ink), ink);
     }
     /* Of two mappings for one colour, the later counts. */
-    for (size_t i = options->forced_count; i-- > 0;) {
-        const struct epd_forced_colour *forced = &options->forced[i];
-        if (forced_ink(tables, forced->colour) == EPD_NO_INK)
-            tables->forced[tables->forced_count++] =
-                epd_exact_colour(forced->colour, (uint8_t)(forced->ink | EPD_FORCED));
-    }
+    for (size_t i = options->forced_count; i-- > 0;)
+        epd_exact_add(&tables->forced, options->forced[i].colour, options->forced[i].ink);
+    epd_screen_stack_inks(&tables->screen, &tables->gamut.glass);
     epd_tone_init(&tables->tone, options);
     if (options->dither == EPD_DITHER_BAYER)
         epd_screen_init_bayer(&tables->screen);
@@ -76,6 +65,6 @@ void epd_halftone_tables_free(struct epd_halftone_tables *tables)
 
 enum epd_ink epd_halftone_solid_ink(const struct epd_halftone_tables *tables, struct epd_rgb colour)
 {
-    const uint8_t forced = forced_ink(tables, colour);
+    const uint8_t forced = epd_exact_ink(&tables->forced, colour);
     return forced != EPD_NO_INK ? forced : epd_nearest_ink(tables->inks, colour);
 }

@@ -3,15 +3,15 @@
 #ifndef EPD_TABLES_H
 #define EPD_TABLES_H
 
+#include "converters/halftone/exact.h"
 #include "converters/halftone/ordered.h"
+#include "converters/halftone/tone.h"
 
 struct epd_halftone_tables {
     enum epd_dither dither;
-    struct epd_palette palette;
     epd_ink_set inks;
-    struct epd_exact_colour nominal[EPD_MAX_PALETTE_INKS];
-    struct epd_exact_colour forced[EPD_MAX_FORCED_COLOURS];
-    size_t forced_count;
+    struct epd_gamut gamut;
+    struct epd_exact_colours nominal, forced;
     struct epd_tone tone;
     struct epd_mixer *mixer;
     struct epd_screen screen; /* for the ordered methods */

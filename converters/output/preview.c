@@ -74,12 +74,9 @@ static void split_row(const struct shading *shading, uint8_t *row, size_t width,
 static void add_shades(uint8_t *row, size_t width, const uint8_t *above, const uint8_t *here,
                        const uint8_t *below)
 {
-    const byte_lanes lanes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     for (size_t x = 0; x < width; x += BYTE_LANES) {
-        const byte_lanes inside =
-            bytes_at_most(lanes, bytes_of((uint8_t)EPD_MIN(width - 1 - x, 15)));
         const byte_lanes shades = blurred(above + x, here + x, below + x) / LEVELS_PER_SHADE;
-        bytes_store(row + x, bytes_load(row + x) + (shades & inside));
+        bytes_store(row + x, bytes_load(row + x) + (shades & bytes_first(width - x)));
     }
 }
 

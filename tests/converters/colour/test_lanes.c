@@ -31,7 +31,7 @@ Test(lanes, the_vector_path_equals_the_portable_one)
         const word_lanes v = (word_lanes)a, w = (word_lanes)b;
         same &= SAME(bytes_min, a, b) && SAME(bytes_max, a, b) && SAME(bytes_mean, a, b);
         same &= SAME(words_max, v, w) && SAME(words_add, v, w) && SAME(words_scale, v, w | 1);
-        same &= bytes_top_bits(a) == bytes_top_bits_portable(a);
+        same &= SAME(words_min, v, w) && bytes_top_bits(a) == bytes_top_bits_portable(a);
     }
     cr_assert(same);
 }
@@ -41,18 +41,16 @@ Test(lanes, the_greatest_word_is_found_in_any_lane)
     for (size_t i = 0; i < WORD_LANES; i++) {
         word_lanes words = words_of(-5);
         words[i] = -3;
-        cr_assert(same_bits((byte_lanes)words_greatest(words), (byte_lanes)words_of(-3)));
+        cr_assert_eq(words_greatest(words), -3);
     }
 }
 
-Test(lanes, each_byte_is_squared_apart_from_its_neighbours)
+Test(lanes, pixels_are_split_by_channel)
 {
-    uint64_t seed = 12;
-    bool right = true;
-    for (int round = 0; round < 1000; round++) {
-        const byte_lanes bytes = random_lanes(&seed), squares = bytes_squared(bytes);
-        for (size_t i = 0; i < BYTE_LANES; i++)
-            right &= squares[i] == bytes[i] * bytes[i] / 256;
-    }
-    cr_assert(right);
+    uint8_t pixels[3 * BYTE_LANES], planes[3][BYTE_LANES];
+    for (size_t i = 0; i < sizeof(pixels); i++)
+        pixels[i] = (uint8_t)(5 * i);
+    bytes_split(pixels, planes[0], planes[1], planes[2]);
+    for (size_t i = 0; i < sizeof(pixels); i++)
+        cr_assert_eq(planes[i % 3][i / 3], 5 * i);
 }

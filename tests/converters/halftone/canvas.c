@@ -7,32 +7,54 @@
 #include <jpeglib.h>
 
 const struct epd_palette black_white = {
-    2, {EPD_INK_BLACK, EPD_INK_WHITE}, {{0x2c, 0x2c, 0x2c}, {0xa3, 0xa3, 0xa3}}};
+    2, {EPD_INK_BLACK, EPD_INK_WHITE}, {{0x2c, 0x2c, 0x2c}, {0xa3, 0xa3, 0xa3}}, DOT_GAIN};
 const struct epd_palette black_white_red = {
     3,
     {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED},
-    {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x7d, 0x24, 0x20}}};
+    {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x7d, 0x24, 0x20}},
+    DOT_GAIN};
+const struct epd_palette black_white_yellow = {
+    3,
+    {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW},
+    {{0x22, 0x22, 0x22}, {0x9e, 0x9e, 0x9e}, {0x99, 0x73, 0x00}},
+    DOT_GAIN};
 const struct epd_palette four_colours = {
     4,
     {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED},
-    {{0x0a, 0x07, 0x0e}, {0xad, 0xb2, 0xae}, {0xac, 0x80, 0x00}, {0x55, 0x18, 0x0e}}};
+    {{0x22, 0x22, 0x22}, {0xad, 0xb2, 0xae}, {0xac, 0x80, 0x00}, {0x6b, 0x24, 0x1e}},
+    DOT_GAIN};
 const struct epd_palette six_colours = {
     6,
     {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN},
-    {{2, 2, 2}, {190, 200, 200}, {205, 202, 0}, {135, 19, 0}, {5, 64, 158}, {39, 102, 60}}};
+    {{34, 42, 69}, {138, 153, 164}, {159, 143, 9}, {116, 34, 29}, {0, 72, 135}, {61, 106, 89}},
+    DOT_GAIN};
+const struct epd_palette seven_colours = {7,
+                                          {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW,
+                                           EPD_INK_RED, EPD_INK_BLUE, EPD_INK_GREEN,
+                                           EPD_INK_ORANGE},
+                                          {{62, 60, 64},
+                                           {255, 255, 255},
+                                           {208, 190, 71},
+                                           {156, 72, 75},
+                                           {61, 59, 94},
+                                           {58, 91, 70},
+                                           {177, 106, 73}},
+                                          DOT_GAIN};
 const struct epd_palette four_greys = {
     4,
     {EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY},
-    {{0x2c, 0x2c, 0x2c}, {0xa3, 0xa3, 0xa3}, {0x52, 0x52, 0x52}, {0x79, 0x79, 0x79}}};
+    {{0x2c, 0x2c, 0x2c}, {0xa3, 0xa3, 0xa3}, {0x52, 0x52, 0x52}, {0x79, 0x79, 0x79}},
+    DOT_GAIN};
 const struct epd_palette *const all_palettes[PALETTE_COUNT] = {
-    &black_white, &black_white_red, &four_colours, &six_colours, &four_greys};
+    &black_white, &black_white_red, &black_white_yellow, &four_colours,
+    &six_colours, &seven_colours,   &four_greys};
 
 struct epd_rgb rgb_of(uint32_t colour)
 {
     return (struct epd_rgb){(uint8_t)(colour >> 16), (uint8_t)(colour >> 8), (uint8_t)colour};
 }
 
-static uint32_t packed(struct epd_rgb colour)
+uint32_t packed(struct epd_rgb colour)
 {
     return (uint32_t)colour.r << 16 | (uint32_t)colour.g << 8 | colour.b;
 }
@@ -47,10 +69,23 @@ double light_of(uint32_t code)
     return code <= 10 ? code / 255.0 / 12.92 : pow((code / 255.0 + 0.055) / 1.055, 2.4);
 }
 
+uint32_t code_of(double light)
+{
+    return (uint32_t)lround(
+        255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * pow(light, 1 / 2.4) - 0.055));
+}
+
+/* The light runs from the black ink to the paper. */
+double white_share_of(double light)
+{
+    const double black = light_of(0x2c) / light_of(0xa3), black_tone = pow(black, 1 / DOT_GAIN);
+    return (pow(black + (1 - black) * light, 1 / DOT_GAIN) - black_tone) / (1 - black_tone);
+}
+
 struct canvas flat_canvas(uint32_t width, uint32_t height, uint32_t colour)
 {
     cr_assert_leq(width * height, CANVAS_PIXELS);
-    struct canvas canvas = {.width = width, .height = height};
+    struct canvas canvas = {.width = width, .height = height, .reduction = 1};
     fill(&canvas, (struct epd_rect){0, 0, width, height}, colour);
     return canvas;
 }
@@ -75,7 +110,7 @@ void paint_photo(struct canvas *canvas, struct epd_rect area)
     }
 }
 
-static uint32_t blended(uint32_t under, uint32_t over, double cover)
+uint32_t blended(uint32_t under, uint32_t over, double cover)
 {
     uint32_t colour = 0;
     for (int shift = 0; shift < 24; shift += 8)
@@ -145,6 +180,22 @@ struct canvas through_jpeg(const struct canvas *canvas, int quality)
     return result;
 }
 
+struct canvas halved(const struct canvas *canvas)
+{
+    struct canvas half = {.width = canvas->width / 2, .height = canvas->height / 2, .reduction = 2};
+    for (uint32_t i = 0; i < half.width * half.height; i++) {
+        const uint32_t *four =
+            canvas->colours + 2 * (i / half.width * canvas->width + i % half.width);
+        for (int shift = 0; shift < 24; shift += 8) {
+            double light = 0;
+            for (uint32_t j = 0; j < 4; j++)
+                light += light_of(four[j / 2 * canvas->width + j % 2] >> shift & 0xff) / 4;
+            half.colours[i] |= code_of(light) << shift;
+        }
+    }
+    return half;
+}
+
 struct epd_halftone_options options_for(enum epd_dither method)
 {
     return (struct epd_halftone_options){
@@ -157,8 +208,9 @@ struct print print_with_tables(const struct canvas *canvas,
     struct epd_error error;
     struct print print = {.width = canvas->width, .height = canvas->height};
     struct epd_frame *frame = epd_frame_new(print.width, print.height, &error);
-    struct epd_halftone *halftone = epd_halftone_new(
-        tables, frame, (struct epd_rect){0, 0, print.width, print.height}, 1, threads, &error);
+    struct epd_halftone *halftone =
+        epd_halftone_new(tables, frame, (struct epd_rect){0, 0, print.width, print.height},
+                         canvas->reduction, threads, &error);
     struct epd_rgb *row = malloc(print.width * sizeof(*row)); /* exact, for ASan */
     if (!halftone || !row)
         abort();
@@ -166,7 +218,7 @@ struct print print_with_tables(const struct canvas *canvas,
         copy_row(canvas, y, row);
         epd_halftone_push_row(halftone, (const uint8_t *)row);
     }
-    epd_halftone_finish(halftone);
+    cr_assert(epd_halftone_finish(halftone));
     memcpy(print.inks, frame->inks, print.width * print.height);
     free(row);
     epd_halftone_free(halftone);

@@ -126,8 +126,9 @@ Test(artwork, a_thin_progress_bar_keeps_its_two_tints)
     fill(&canvas, done, 0x707070);
     fill(&canvas, to_do, 0xc8c8c8);
     const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
-    cr_assert_float_eq(share_in(&print, done, EPD_INK_WHITE), light_of(0x70), 0.07);
-    cr_assert_float_eq(share_in(&print, to_do, EPD_INK_WHITE), light_of(0xc8), 0.07);
+    cr_assert_float_eq(share_in(&print, done, EPD_INK_WHITE), white_share_of(light_of(0x70)), 0.07);
+    cr_assert_float_eq(share_in(&print, to_do, EPD_INK_WHITE), white_share_of(light_of(0xc8)),
+                       0.07);
 }
 
 Test(artwork, text_on_a_tint_is_solid_while_the_tint_is_dithered)
@@ -140,7 +141,7 @@ Test(artwork, text_on_a_tint_is_solid_while_the_tint_is_dithered)
         holes += cover.colours[i] > 190 && print.inks[i] != EPD_INK_BLACK;
     cr_assert_eq(holes, 0);
     cr_assert_float_eq(share_in(&print, (struct epd_rect){0, 26, 128, 6}, EPD_INK_WHITE),
-                       light_of(0xd0), 0.03);
+                       white_share_of(light_of(0xd0)), 0.03);
 }
 
 Test(artwork, one_picture_may_hold_text_a_tint_and_a_photo)
@@ -154,7 +155,8 @@ Test(artwork, one_picture_may_hold_text_a_tint_and_a_photo)
     for (size_t i = 0; i < EPD_COUNT(clean_methods); i++) {
         const struct print print = print_by(&canvas, &four_colours, clean_methods[i]);
         assert_clean_text(&print, 2, EPD_INK_WHITE, EPD_INK_BLACK, "text");
-        cr_assert_float_eq(share_in(&print, tint, EPD_INK_WHITE), light_of(0xe8), 0.02);
+        cr_assert_float_eq(share_in(&print, tint, EPD_INK_WHITE), white_share_of(light_of(0xe8)),
+                           0.02);
         for (enum epd_ink ink = EPD_INK_BLACK; ink <= EPD_INK_RED; ink++)
             cr_assert_float_eq(share_in(&print, photo, ink), share_in(&plain, photo, ink), 0.02);
         cr_assert_eq(share_in(&print, (struct epd_rect){52, 32, 9, 88}, EPD_INK_WHITE), 1);
@@ -170,5 +172,5 @@ Test(artwork, a_slow_pale_gradient_is_not_taken_for_an_off_white_page)
     const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
     for (uint32_t x = 16; x < 192; x += 16)
         cr_assert_float_eq(share_in(&print, (struct epd_rect){x, 16, 16, 48}, EPD_INK_WHITE),
-                           light_of(0xf7 - x / 16), 0.025, "at %u", x);
+                           white_share_of(light_of(0xf7 - x / 16)), 0.025, "at %u", x);
 }

@@ -45,7 +45,7 @@ Test(controls, gamma_above_one_lightens_the_print)
 {
     const struct canvas canvas = flat_canvas(64, 64, 0x404040);
     const struct print print = print_with(&canvas, &black_white, &TONE(2, 1, 1, 1));
-    cr_assert_float_eq(share_of(&print, EPD_INK_WHITE), light_of(128), 0.01);
+    cr_assert_float_eq(share_of(&print, EPD_INK_WHITE), white_share_of(light_of(128)), 0.01);
 }
 
 Test(controls, a_mapped_colour_takes_its_ink_under_every_method_and_tone)

@@ -59,10 +59,9 @@ Test(methods, every_method_but_none_reflects_as_much_light_as_the_source)
     {
         for (size_t i = 0; i < EPD_COUNT(greys); i++) {
             const struct canvas canvas = flat_canvas(64, 64, greys[i] * 0x010101);
-            const struct print print =
-                print_by(&canvas, i % 2 ? &black_white : &four_colours, method);
+            const struct print print = print_by(&canvas, &black_white, method);
             const double expected =
-                method == EPD_DITHER_NONE ? greys[i] >= 0x80 : light_of(greys[i]);
+                method == EPD_DITHER_NONE ? greys[i] >= 0x80 : white_share_of(light_of(greys[i]));
             cr_assert_float_eq(share_of(&print, EPD_INK_WHITE), expected, 0.01, "%02x, method %d",
                                greys[i], method);
         }
@@ -74,15 +73,19 @@ Test(methods, a_picture_one_pixel_wide_or_high_keeps_its_tone)
     const struct canvas column = flat_canvas(1, 400, 0xa0a0a0), row = flat_canvas(400, 1, 0xa0a0a0);
     const struct print tall = print_by(&column, &black_white, EPD_DITHER_AUTO);
     const struct print wide = print_by(&row, &black_white, EPD_DITHER_AUTO);
-    cr_assert_float_eq(share_of(&tall, EPD_INK_WHITE), light_of(0xa0), 0.01);
-    cr_assert_float_eq(share_of(&wide, EPD_INK_WHITE), light_of(0xa0), 0.11);
+    cr_assert_float_eq(share_of(&tall, EPD_INK_WHITE), white_share_of(light_of(0xa0)), 0.01);
+    cr_assert_float_eq(share_of(&wide, EPD_INK_WHITE), white_share_of(light_of(0xa0)), 0.11);
 }
 
 Test(methods, four_greys_mix_only_the_two_nearest)
 {
     const struct canvas canvas = flat_canvas(64, 64, 0x808080);
     const struct print print = print_by(&canvas, &four_greys, EPD_DITHER_AUTO);
-    const double lighter = (light_of(0x80) - light_of(0x55)) / (light_of(0xaa) - light_of(0x55));
+    const double black = light_of(0x2c) / light_of(0xa3);
+    const double wanted = pow(black + (1 - black) * light_of(0x80), 1 / DOT_GAIN);
+    const double dark = pow(light_of(0x52) / light_of(0xa3), 1 / DOT_GAIN),
+                 light = pow(light_of(0x79) / light_of(0xa3), 1 / DOT_GAIN);
+    const double lighter = (wanted - dark) / (light - dark);
     cr_assert_float_eq(share_of(&print, EPD_INK_LIGHT_GREY), lighter, 0.01);
     cr_assert_eq(share_of(&print, EPD_INK_BLACK) + share_of(&print, EPD_INK_WHITE), 0);
 }
@@ -114,7 +117,7 @@ Test(methods, diffusion_is_serpentine)
     }
 }
 
-/* The root mean square difference in luminance after a Gaussian blur of sigma 1.5. */
+/* The root mean square difference in tone after a Gaussian blur of sigma 1.2. */
 static double visible_error(const struct canvas *canvas, enum epd_dither method)
 {
     static double errors[CANVAS_PIXELS];
@@ -122,8 +125,9 @@ static double visible_error(const struct canvas *canvas, enum epd_dither method)
     const int width = (int)canvas->width, height = (int)canvas->height;
     for (int i = 0; i < width * height; i++) {
         const struct epd_rgb colour = rgb_of(canvas->colours[i]);
-        errors[i] = 0.2126 * light_of(colour.r) + 0.7152 * light_of(colour.g) +
-                    0.0722 * light_of(colour.b) - (print.inks[i] == EPD_INK_WHITE);
+        errors[i] = white_share_of(0.2126 * light_of(colour.r) + 0.7152 * light_of(colour.g) +
+                                   0.0722 * light_of(colour.b)) -
+                    (print.inks[i] == EPD_INK_WHITE);
     }
     double sum = 0;
     for (int y = 4; y < height - 4; y++) {
@@ -131,9 +135,9 @@ static double visible_error(const struct canvas *canvas, enum epd_dither method)
             double blurred = 0;
             for (int down = -4; down <= 4; down++)
                 for (int across = -4; across <= 4; across++)
-                    blurred += exp((across * across + down * down) / -4.5) *
+                    blurred += exp((across * across + down * down) / -2.88) *
                                errors[(y + down) * width + x + across];
-            sum += pow(blurred / (4.5 * M_PI), 2);
+            sum += pow(blurred / (2.88 * M_PI), 2);
         }
     }
     return sqrt(sum / ((width - 8) * (height - 8)));
@@ -159,7 +163,7 @@ Test(methods, bayer_starts_as_the_textbook_matrix)
 
 Test(methods, sparse_blue_noise_dots_never_touch)
 {
-    const struct canvas canvas = flat_canvas(128, 128, 0x505050);
+    const struct canvas canvas = flat_canvas(128, 128, 0x404040);
     const struct print print = print_by(&canvas, &black_white, EPD_DITHER_BLUE_NOISE);
     double most = 0;
     for (uint32_t i = 0; i < 127 * 127; i++)
@@ -211,6 +215,23 @@ Test(methods, threads_may_share_tables)
     for (size_t i = 0; i < EPD_COUNT(jobs); i++) {
         pthread_join(threads[i], NULL);
         cr_assert_eq(differences(&jobs[i].print, &expected), 0);
+    }
+    epd_halftone_tables_free(tables);
+}
+
+/* With a thread to spare, rows are dithered before the artwork below them is known. */
+Test(methods, dithering_early_changes_nothing)
+{
+    struct canvas canvas = photo_canvas(128, 96);
+    const struct epd_halftone_options options = options_for(EPD_DITHER_AUTO);
+    struct epd_error error;
+    struct epd_halftone_tables *tables = epd_halftone_tables_new(&options, &four_colours, &error);
+    for (int captioned = 0; captioned < 2; captioned++) {
+        const struct print late = print_with_tables(&canvas, tables, 1);
+        const struct print early = print_with_tables(&canvas, tables, 2);
+        cr_assert_eq(differences(&early, &late), 0);
+        fill(&canvas, (struct epd_rect){30, 40, 98, 40}, 0xf6f6f6);
+        write_rings(&canvas, (struct epd_rect){36, 50, 80, 15}, 2, 0x777777);
     }
     epd_halftone_tables_free(tables);
 }

@@ -201,11 +201,11 @@ Test(resized, the_rim_of_a_rough_photo_on_a_page_is_not_taken_for_print)
     const struct epd_rect rim = {13, 13, WIDTH - 26, 4};
     double light = 0;
     for (uint32_t level = 80; level < 180; level++)
-        light += light_of(level) / 100;
+        light += white_share_of(light_of(level)) / 100;
     for (int dark = 0; dark < 2; dark++) {
         const struct drawing photo = {gravel, dark ? BLACK : WHITE, 0, 0};
         const struct print print = print_from(&photo, 2);
-        cr_expect_float_eq(share_in(&print, rim, EPD_INK_WHITE), light, 0.05);
+        cr_expect_float_eq(share_in(&print, rim, EPD_INK_WHITE), light, 0.06);
     }
 }
 

@@ -1,0 +1,85 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/exact.h"
+
+uint8_t epd_exact_ink(const struct epd_exact_colours *colours, struct epd_rgb colour)
+{
+    for (size_t i = 0; i < colours->count; i++)
+        if (epd_lanes_equal(colours->list[i].colour, epd_lanes_of(colour))[0])
+            return colours->list[i].change[0] & EPD_INK_MASK;
+    return EPD_NO_INK;
+}
+
+void epd_exact_add(struct epd_exact_colours *colours, struct epd_rgb colour, enum epd_ink ink)
+{
+    if (epd_exact_ink(colours, colour) == EPD_NO_INK)
+        colours->list[colours->count++] = (struct epd_exact_colour){
+            epd_lanes_of(colour), bytes_of((uint8_t)(ink | EPD_EXACT | EPD_NO_INK))};
+}
+
+/* Zero where a pixel has none of the colours. */
+static inline byte_lanes changes_for(const struct epd_exact_colours *colours,
+                                     struct epd_colour_lanes pixels)
+{
+    byte_lanes changes = {0};
+    for (size_t i = 0; i < colours->count; i++)
+        changes |= epd_lanes_equal(pixels, colours->list[i].colour) & colours->list[i].change;
+    return changes;
+}
+
+void epd_exact_fix_row(const struct epd_exact_colours *colours, struct epd_sheet *sheet, uint32_t y)
+{
+    const struct epd_sheet planes = *sheet;
+    const size_t start = epd_sheet_index(sheet, 0, y), end = start + planes.width;
+    for (size_t at = start; colours->count > 0 && at < end; at += BYTE_LANES) {
+        const byte_lanes fixed = bytes_load(planes.fixed + at);
+        const byte_lanes changes = changes_for(colours, epd_sheet_lanes(&planes, at));
+        bytes_store(planes.fixed + at, fixed ^ (changes & (byte_lanes)(fixed == EPD_NO_INK)));
+    }
+}
+
+/* A picture of one grey is just grey, even if that is the paper's or an ink's real colour. */
+static bool is_wholly_in(const struct epd_exact_colours *colours, const struct epd_sheet *sheet)
+{
+    const struct epd_rgb first = epd_sheet_colour(sheet, epd_sheet_index(sheet, 0, 0));
+    bool one_grey = epd_chroma(first) == 0;
+    for (size_t y = 0; y < sheet->height; y++) {
+        for (size_t x = 0; x < sheet->width; x += BYTE_LANES) {
+            const struct epd_colour_lanes pixels =
+                epd_sheet_lanes(sheet, epd_sheet_index(sheet, x, y));
+            const uint32_t inside = (1U << EPD_MIN(sheet->width - x, BYTE_LANES)) - 1;
+            if (inside & ~bytes_top_bits(changes_for(colours, pixels)))
+                return false;
+            one_grey &= !(inside & ~bytes_top_bits(epd_lanes_equal(pixels, epd_lanes_of(first))));
+        }
+    }
+    return !one_grey;
+}
+
+/* `listed` is in the palette's order. */
+static bool fix_if_wholly_in(const struct epd_palette *palette, const struct epd_rgb *listed,
+                             struct epd_sheet *sheet)
+{
+    struct epd_exact_colours colours;
+    colours.count = 0;
+    for (size_t i = 0; i < palette->count; i++)
+        epd_exact_add(&colours, listed[i], palette->inks[i]);
+    if (!is_wholly_in(&colours, sheet))
+        return false;
+    for (uint32_t y = 0; y < sheet->height; y++)
+        epd_exact_fix_row(&colours, sheet, y);
+    return true;
+}
+
+bool epd_exact_fix_picture(const struct epd_palette *palette, struct epd_sheet *sheet)
+{
+    /* The nominal greys, and those of Waveshare's drivers and samples. */
+    static const struct epd_rgb greys[][EPD_MAX_PALETTE_INKS] = {
+        {{0, 0, 0}, {0xff, 0xff, 0xff}, {0x55, 0x55, 0x55}, {0xaa, 0xaa, 0xaa}},
+        {{0, 0, 0}, {0xff, 0xff, 0xff}, {0x80, 0x80, 0x80}, {0xc0, 0xc0, 0xc0}},
+    };
+    if (epd_palette_find(palette, EPD_INK_DARK_GREY) >= 0)
+        for (size_t i = 0; i < EPD_COUNT(greys); i++)
+            if (fix_if_wholly_in(palette, greys[i], sheet))
+                return true;
+    return fix_if_wholly_in(palette, palette->real, sheet);
+}

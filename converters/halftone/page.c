@@ -1,0 +1,165 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/page.h"
+
+enum {
+    MOST_CELLS = 16, /* along each side */
+    LEAST_CELL_SIDE = 24,
+    SAMPLES_ACROSS = 6, /* of a cell */
+    SAMPLES = SAMPLES_ACROSS * SAMPLES_ACROSS,
+    PRINT_REACH = 7,
+    DARKEST_PAPER = 150, /* on average; a shadow may be darker */
+    MOST_PAPER_CHROMA = 56,
+    WHITE_PAPER = 0xfa,
+    CREAM = 0xe0,
+
+    /* In percent of the paper's luma. */
+    PAPER_GRAIN = 93,
+    PRINT = 70,
+    SHADING = 85, /* from one cell to the next */
+};
+
+struct page {
+    size_t columns, rows;
+    struct epd_rgb papers[MOST_CELLS][MOST_CELLS];
+    uint32_t samples, paper, print, thin_print;
+    uint32_t repeated; /* samples of paper that equal the one before */
+};
+
+static bool has_paper_within_reach(const struct epd_sheet *sheet, size_t at, ptrdiff_t step,
+                                   int32_t least)
+{
+    for (size_t i = 0; i < PRINT_REACH; i++)
+        if (epd_luma(epd_sheet_colour(sheet, at += (size_t)step)) >= least)
+            return true;
+    return false;
+}
+
+static bool is_thin(const struct epd_sheet *sheet, size_t at, int32_t paper)
+{
+    const ptrdiff_t down = (ptrdiff_t)sheet->stride;
+    const int32_t least = paper * SHADING / 100;
+    return (has_paper_within_reach(sheet, at, 1, least) &&
+            has_paper_within_reach(sheet, at, -1, least)) ||
+           (has_paper_within_reach(sheet, at, down, least) &&
+            has_paper_within_reach(sheet, at, -down, least));
+}
+
+/* A cell's paper is the mean of the samples that are nearly as light as its lightest. */
+static void survey_cell(const struct epd_sheet *sheet, struct page *page, size_t column, size_t row)
+{
+    size_t places[SAMPLES];
+    int32_t lumas[SAMPLES], lightest = 0;
+    for (size_t i = 0; i < SAMPLES; i++) {
+        /* No two share a row or a column, so they cannot keep step with the lines of print. */
+        const size_t across = i % SAMPLES_ACROSS * SAMPLES_ACROSS + i / SAMPLES_ACROSS;
+        places[i] = epd_sheet_index(
+            sheet, (column * SAMPLES + across) * sheet->width / (page->columns * SAMPLES),
+            (row * SAMPLES + i) * sheet->height / (page->rows * SAMPLES));
+        lumas[i] = epd_luma(epd_sheet_colour(sheet, places[i]));
+        lightest = EPD_MAX(lightest, lumas[i]);
+    }
+    uint32_t count = 0, r = 0, g = 0, b = 0;
+    struct epd_rgb last = {0};
+    for (size_t i = 0; i < SAMPLES; i++) {
+        const struct epd_rgb colour = epd_sheet_colour(sheet, places[i]);
+        if (100 * lumas[i] >= SHADING * lightest) {
+            count++;
+            r += colour.r;
+            g += colour.g;
+            b += colour.b;
+            page->repeated += epd_rgb_distance(colour, last) == 0;
+            last = colour;
+        } else if (100 * lumas[i] <= PRINT * lightest) {
+            page->print++;
+            page->thin_print += is_thin(sheet, places[i], lightest);
+        }
+    }
+    page->samples += SAMPLES;
+    page->paper += count;
+    page->papers[row][column] =
+        (struct epd_rgb){(uint8_t)(r / count), (uint8_t)(g / count), (uint8_t)(b / count)};
+}
+
+static bool is_shading(struct epd_rgb a, struct epd_rgb b)
+{
+    return 100 * epd_rgb_distance(a, b) <= (100 - SHADING) * EPD_MAX(epd_luma(a), epd_luma(b));
+}
+
+/* Whether the cell could be paper, like those before it. */
+static bool continues_paper(const struct page *page, size_t column, size_t row)
+{
+    const struct epd_rgb paper = page->papers[row][column];
+    return epd_chroma(paper) <= MOST_PAPER_CHROMA && epd_luma(paper) >= DARKEST_PAPER / 2 &&
+           paper.b <= paper.r + MOST_PAPER_CHROMA / 4 &&
+           is_shading(paper, page->papers[row][column - (column > 0)]) &&
+           is_shading(paper, page->papers[row - (row > 0)][column]);
+}
+
+static bool survey(const struct epd_sheet *sheet, struct page *page)
+{
+    size_t luma = 0;
+    for (size_t i = 0; i < page->rows * page->columns; i++) {
+        survey_cell(sheet, page, i % page->columns, i / page->columns);
+        if (!continues_paper(page, i % page->columns, i / page->columns))
+            return false;
+        luma += (size_t)epd_luma(page->papers[i / page->columns][i % page->columns]);
+    }
+    luma /= page->rows * page->columns;
+    /* A ground that a program drew is meant as it is, unless it imitates paper. */
+    const struct epd_rgb first = page->papers[0][0];
+    const bool drawn = page->repeated > page->paper / 2,
+               cream = luma >= CREAM && first.r > first.b + EPD_GREY_CHROMA;
+    return luma >= DARKEST_PAPER && luma < WHITE_PAPER && (!drawn || cream) &&
+           page->paper >= 0.7 * page->samples && page->print >= 0.02 * page->samples &&
+           page->thin_print >= 0.9 * page->print;
+}
+
+/* A place's cell, and the share of the next cell in 256ths, for interpolating between middles. */
+static size_t cell_of(size_t place, size_t length, size_t cells, int32_t *next_share)
+{
+    const size_t fine = EPD_MAX((2 * place + 1) * cells * 128 / length, 128) - 128;
+    *next_share = fine / 256 + 1 < cells ? (int32_t)(fine % 256) : 0;
+    return fine / 256;
+}
+
+static uint8_t between(uint8_t a, uint8_t b, int32_t share)
+{
+    return (uint8_t)((a * (256 - share) + b * share) / 256);
+}
+
+static struct epd_rgb blended(const struct epd_rgb *first, size_t step, int32_t share)
+{
+    const struct epd_rgb a = first[0], b = first[share ? step : 0];
+    return (struct epd_rgb){between(a.r, b.r, share), between(a.g, b.g, share),
+                            between(a.b, b.b, share)};
+}
+
+static uint8_t divided(uint8_t value, uint8_t paper)
+{
+    return (uint8_t)EPD_MIN(value * 255 * 100 / EPD_MAX(paper * PAPER_GRAIN, 1), 255);
+}
+
+bool epd_whiten_page(struct epd_sheet *sheet)
+{
+    struct page page = {.columns = EPD_MIN(sheet->width / LEAST_CELL_SIDE, MOST_CELLS),
+                        .rows = EPD_MIN(sheet->height / LEAST_CELL_SIDE, MOST_CELLS)};
+    if (page.columns * page.rows < 4 || !survey(sheet, &page))
+        return false;
+    for (size_t y = 0; y < sheet->height; y++) {
+        int32_t share;
+        const size_t row = cell_of(y, sheet->height, page.rows, &share);
+        struct epd_rgb papers[MOST_CELLS];
+        for (size_t column = 0; column < page.columns; column++)
+            papers[column] =
+                blended(&page.papers[0][0] + row * MOST_CELLS + column, MOST_CELLS, share);
+        for (size_t x = 0, at = epd_sheet_index(sheet, 0, y); x < sheet->width; x++, at++) {
+            const size_t column = cell_of(x, sheet->width, page.columns, &share);
+            const struct epd_rgb paper = blended(papers + column, 1, share),
+                                 own = epd_sheet_colour(sheet, at);
+            epd_sheet_set_colour(sheet, at,
+                                 (struct epd_rgb){divided(own.r, paper.r), divided(own.g, paper.g),
+                                                  divided(own.b, paper.b)});
+        }
+    }
+    return true;
+}

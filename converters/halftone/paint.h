@@ -1,0 +1,18 @@
+/* SPDX-License-Identifier: MIT */
+/* Painting: what the other stages found becomes fixed inks and clean tints in the sheet. */
+#ifndef EPD_PAINT_H
+#define EPD_PAINT_H
+
+#include "converters/halftone/words.h"
+
+/* Draws each word that is surely print, setting `drew`. Returns false if memory runs out. */
+bool epd_paint_words(struct epd_scene *scene, struct epd_marks *marks, bool *drew);
+
+/* Gives each flat ground, with the pixels beside it, its one ink or colour. Returns whether any is.
+ */
+bool epd_paint_grounds(struct epd_scene *scene);
+
+/* Draws a line where flat grounds touch that differ plainly in the source but not on the glass. */
+void epd_paint_seams(struct epd_scene *scene);
+
+#endif

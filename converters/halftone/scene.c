@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: MIT */
+#include "converters/halftone/scene.h"
+
+/*
+ * Half black and half white is 128 where a program drew the edge, but 188 where the resizer mixed
+ * light. The fewer pixels that makes into one, the more the drawn edges show through.
+ */
+static void init_edges(struct epd_scene *scene, double reduction)
+{
+    const double mostly_mixed = 1.7;
+    const uint32_t halves_of_light = reduction == 1 ? 0 : reduction < mostly_mixed ? 1 : 2;
+    for (uint32_t code = 0; code < 256; code++)
+        scene->scale[code] = (uint8_t)((halves_of_light * epd_srgb_to_linear[code] / 257 +
+                                        (2 - halves_of_light) * code + 1) /
+                                       2);
+    scene->blur = reduction < 0.25 ? 3 : reduction < 0.5 ? 2 : 1;
+}
+
+bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction)
+{
+    const size_t words = sheet->size / EPD_WORD_BITS;
+    uint64_t *masks = calloc((5 + EPD_COUNT(scene->spare)) * words, sizeof(*masks));
+    if (!masks)
+        return false;
+    scene->sheet = sheet;
+    scene->words = epd_mask_shape_of(sheet);
+    scene->inside = masks;
+    scene->open = masks + words;
+    scene->grounded = masks + 2 * words;
+    scene->narrow = masks + 3 * words;
+    scene->printed = masks + 4 * words;
+    for (size_t i = 0; i < EPD_COUNT(scene->spare); i++)
+        scene->spare[i] = masks + (5 + i) * words;
+    init_edges(scene, reduction);
+    epd_mask_of_picture(sheet, scene->inside);
+    epd_mask_of_undecided(sheet, scene->open);
+    epd_mask_grow(scene->words, scene->open, scene->spare[0], EPD_SHEET_MARGIN - 1);
+    return true;
+}
+
+bool epd_scene_add_ground(struct epd_scene *scene, const struct epd_ground *ground)
+{
+    const size_t size = scene->sheet->size;
+    if (!scene->labels) {
+        scene->labels = calloc(size, sizeof(*scene->labels) + 2);
+        if (!scene->labels)
+            return false;
+        scene->cover = (uint8_t *)(scene->labels + size);
+        scene->states = scene->cover + size;
+    }
+    epd_buffer_append(&scene->grounds, ground, sizeof(*ground));
+    return !scene->grounds.failed;
+}
+
+void epd_scene_release(struct epd_scene *scene)
+{
+    epd_buffer_release(&scene->grounds);
+    free(scene->labels);
+    free(scene->inside);
+}
+
+int32_t epd_blend_share(struct epd_offset offset, struct epd_offset whole, int32_t *miss)
+{
+    /* Luma counts most, since JPEG keeps it sharp. */
+    const int32_t luma = 8 * epd_offset_luma(whole);
+    const int32_t along = offset.r * whole.r + offset.g * whole.g + offset.b * whole.b +
+                          epd_offset_luma(offset) * luma;
+    const int32_t length =
+        whole.r * whole.r + whole.g * whole.g + whole.b * whole.b + luma * luma / 8;
+    const int32_t share = EPD_MIN(EPD_MAX(256 * along / EPD_MAX(length, 1), 0), 256);
+    *miss = epd_offset_contrast((struct epd_offset){offset.r - whole.r * share / 256,
+                                                    offset.g - whole.g * share / 256,
+                                                    offset.b - whole.b * share / 256});
+    return share;
+}
+
+bool epd_offsets_agree(struct epd_offset a, struct epd_offset b, int32_t percent)
+{
+    const int64_t a_size = (int64_t)abs(a.r) + abs(a.g) + abs(a.b);
+    const int64_t b_size = (int64_t)abs(b.r) + abs(b.g) + abs(b.b);
+    const int64_t miss = llabs(a.r * b_size - b.r * a_size) + llabs(a.g * b_size - b.g * a_size) +
+                         llabs(a.b * b_size - b.b * a_size);
+    return 100 * miss <= percent * a_size * b_size;
+}
+
+void epd_labels_around(const struct epd_scene *scene, const struct epd_shape *shape,
+                       uint16_t labels[EPD_POINTS_AROUND])
+{
+    const int32_t gap = 3 * (int32_t)scene->blur;
+    const int32_t xs[3] = {shape->left - gap, shape->right + gap, (shape->left + shape->right) / 2};
+    const int32_t ys[3] = {shape->top - gap, shape->bottom + gap, (shape->top + shape->bottom) / 2};
+    for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
+        labels[i] =
+            scene->labels[epd_sheet_index(scene->sheet, (size_t)xs[i % 3], (size_t)ys[i / 3])];
+}
+
+void epd_shape_add(struct epd_shape *shape, const struct epd_shape *other)
+{
+    const struct epd_shape *own = shape->area ? shape : other;
+    *shape =
+        (struct epd_shape){EPD_MIN(own->left, other->left),   EPD_MIN(own->top, other->top),
+                           EPD_MAX(own->right, other->right), EPD_MAX(own->bottom, other->bottom),
+                           shape->area + other->area,         shape->perimeter + other->perimeter};
+}
