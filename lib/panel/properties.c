@@ -2,7 +2,7 @@
 /* The `keyword value` lines of a panel file. */
 #include "lib/panel/properties.h"
 
-#include <string.h>
+#include <ctype.h>
 #include <strings.h>
 
 #include "lib/base/value.h"
@@ -235,8 +235,9 @@ static const struct property {
 
 static const struct property *find_property(const char *word)
 {
+    const int first = tolower((uint8_t)word[0]); /* asked of every line, so worth a short cut */
     for (size_t i = 0; i < EPD_COUNT(properties); i++)
-        if (strcasecmp(word, properties[i].word) == 0)
+        if (first == properties[i].word[0] && strcasecmp(word, properties[i].word) == 0)
             return &properties[i];
     return NULL;
 }
