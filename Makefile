@@ -23,15 +23,15 @@ include cli/packaging/system.mk
 IMAGE_MODULES := libpng libdeflate libjpeg libwebp libwebpdemux lcms2
 USB_MODULES := $(if $(filter no,$(USB)),,libftdi1 libusb-1.0)
 
-# Debian's packages. The optional libraries are loaded only when an SVG, HEIC or AVIF file comes.
+# Debian's packages. The optional libraries are loaded only when a file needs them.
 LIBRARY_PACKAGES := libc6-dev libpng-dev libjpeg-dev libwebp-dev liblcms2-dev libdeflate-dev \
 	libstb-dev libftdi1-dev libusb-1.0-0-dev
-OPTIONAL_PACKAGES := librsvg2-2 fonts-dejavu-core libheif1
+OPTIONAL_PACKAGES := librsvg2-2 librsvg2-common fonts-dejavu-core libheif1 liblz4-1
 BUILD_PACKAGES := gcc make pkg-config $(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES)
 TEST_LIBRARY_PACKAGES := libcriterion-dev umockdev libumockdev-dev libglib2.0-dev
 TEST_PACKAGES := $(TEST_LIBRARY_PACKAGES) g++ python3-ftdi sigrok-cli imagemagick \
 	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base librsvg2-bin libavif-bin \
-	libheif-examples libheif-plugin-x265+ spi-tools python3-spidev
+	libheif-examples libheif-plugin-x265+ spi-tools python3-spidev python3-pil
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck python3 mypy
 
 HAS_APT = $(shell command -v apt-get 2>/dev/null)

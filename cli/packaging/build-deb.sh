@@ -37,7 +37,7 @@ Description: convert images for e-paper panels, and push them to one
  epd-convert turns an image into a panel's RAM bytes or a C header. epd-push
  shows it on a panel behind an FT232H or a board's SPI, or on a simulated one.
  The package also holds libepd with its header, and a small player for firmware.
- The recommended libraries read SVG, HEIC and AVIF files.
+ The recommended libraries read SVG, HEIC, AVIF and compressed LVGL images.
 CONTROL
 echo 'activate-noawait ldconfig' > root/DEBIAN/triggers
 echo "libepd ${version%%.*} epd-tools (>= $version)" > root/DEBIAN/shlibs

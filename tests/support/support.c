@@ -48,6 +48,12 @@ void leave_scratch(void)
     cr_expect(chdir("/") == 0 && nftw(scratch, remove_entry, 16, FTW_DEPTH | FTW_PHYS) == 0);
 }
 
+void skip_if_emulated(void)
+{
+    if (getenv("QEMU_CPU"))
+        cr_skip_test("it needs a native build");
+}
+
 static struct outcome run_command(const char *command)
 {
     char out[64];

@@ -22,6 +22,9 @@ enum { HANG_SECONDS = 1800 };
 void enter_scratch(void);
 void leave_scratch(void);
 
+/* For a test that needs this machine's programs or plug-ins to be for the build's processor. */
+void skip_if_emulated(void);
+
 /* The texts stay valid until the test ends. */
 struct outcome {
     int status; /* 128 + the signal, if one ended the command */

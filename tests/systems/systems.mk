@@ -27,9 +27,10 @@ check-portable: all
 	@+$(SUBMAKE) demo $(PORTABLE) USB=no
 	@+$(SUBMAKE) $(GOALS) same-bytes $(PORTABLE) SUITES='$(SUITES)'
 
-# Debian's name, the compiler's, qemu's, and the processor of a Raspberry Pi 4.
+# A Raspberry Pi 4.
 check-arm64: ARCHITECTURE := arm64
 check-arm64: TRIPLET := aarch64-linux-gnu
+check-arm64: LOADER := ld-linux-aarch64.so.1
 check-arm64: EMULATOR := aarch64
 check-arm64: PROCESSOR := cortex-a72
 check-arm64: ROOT_PACKAGES = $(TEST_LIBRARY_PACKAGES)
@@ -37,20 +38,25 @@ check-arm64: ROOT_PACKAGES = $(TEST_LIBRARY_PACKAGES)
 # Compiled for a Pi Zero's ARMv6, but run on a Pi 2's processor, as Debian's libraries need ARMv7.
 check-arm32: ARCHITECTURE := armhf
 check-arm32: TRIPLET := arm-linux-gnueabihf
+check-arm32: LOADER := ld-linux-armhf.so.3
 check-arm32: EMULATOR := arm
 check-arm32: PROCESSOR := cortex-a7
 check-arm32: PROCESSOR_FLAGS := -marm -march=armv6+fp
 check-arm32: GOALS = all
 
-# Without -isystem, the cross compiler's own libc headers would mix with the root's.
+# Without -isystem, the cross compiler's own libc headers would mix with the root's. The programs
+# name their loader and libraries in full, since qemu's -L would also redirect / and /dev.
 check-arm64 check-arm32: ROOT = $(abspath $(ROOTS))/$(ARCHITECTURE)
+check-arm64 check-arm32: CROSS_CC = $(TRIPLET)-gcc $(PROCESSOR_FLAGS) --sysroot=$(ROOT) \
+	-isystem $(ROOT)/usr/include/$(TRIPLET) -isystem $(ROOT)/usr/include \
+	-Wl,--dynamic-linker=$(ROOT)/lib/$(TRIPLET)/$(LOADER),--disable-new-dtags \
+	-Wl,-rpath=$(ROOT)/lib/$(TRIPLET):$(ROOT)/usr/lib/$(TRIPLET)
 check-arm64 check-arm32: all
 	@cli/packaging/install-packages.sh gcc-$(TRIPLET) qemu-user-static
 	@. /etc/os-release; tests/systems/make-root.sh $(ROOT) $$VERSION_CODENAME --variant=extract \
 		--architectures=$(ARCHITECTURE) \
 		--include='$(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES) $(ROOT_PACKAGES)'
-	@+QEMU_LD_PREFIX=$(ROOT) QEMU_CPU=$(PROCESSOR) PKG_CONFIG_SYSROOT_DIR=$(ROOT) \
+	@+QEMU_CPU=$(PROCESSOR) PKG_CONFIG_SYSROOT_DIR=$(ROOT) \
 		PKG_CONFIG_LIBDIR=$(ROOT)/usr/lib/$(TRIPLET)/pkgconfig:$(ROOT)/usr/share/pkgconfig \
 		tests/systems/emulate.sh $(EMULATOR) $(SUBMAKE) $(GOALS) same-bytes $(OTHER_BUILD) \
-		AR=$(TRIPLET)-ar CC="$(TRIPLET)-gcc $(PROCESSOR_FLAGS) --sysroot=$(ROOT) \
-		-isystem $(ROOT)/usr/include/$(TRIPLET) -isystem $(ROOT)/usr/include"
+		AR=$(TRIPLET)-ar CC='$(CROSS_CC)'
