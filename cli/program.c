@@ -9,6 +9,7 @@
 #include "cli/messages.h"
 #include "cli/panel.h"
 #include "lib/base/file.h"
+#include "lib/base/portable.h"
 
 enum exit_status { EXIT_DONE, EXIT_BAD_DATA, EXIT_BAD_USAGE, EXIT_DEVICE_FAULT };
 
@@ -73,6 +74,7 @@ static enum exit_status exit_status_of(enum epd_status status)
 
 int cli_main(const struct cli_program *program, cli_job *job, int argc, char **argv)
 {
+    void *heap_gap = epd_prefer_huge_pages();
     signal(SIGXFSZ, SIG_IGN); /* a file size limit is then reported like a full disk */
     struct cli_arguments arguments;
     struct epd_error error = {0};
@@ -81,5 +83,6 @@ int cli_main(const struct cli_program *program, cli_job *job, int argc, char **a
     if (!done)
         cli_say(&arguments, error.message);
     cli_release(&arguments);
+    free(heap_gap);
     return (int)(done ? EXIT_DONE : exit_status_of(error.status));
 }

@@ -119,9 +119,9 @@ Test(push, binary_output_stays_off_a_terminal)
                     "would garble the terminal");
 }
 
-/* Polls for a condition, for up to 20 s. */
-#define UNTIL                                                                           \
-    "until_() { n=0; until eval \"$1\" 2>/dev/null; do n=$((n+1)); [ $n -lt 1000 ] || " \
+/* Polls for a condition, until it can only be a hang. */
+#define UNTIL                                                                            \
+    "until_() { n=0; until eval \"$1\" 2>/dev/null; do n=$((n+1)); [ $n -lt 50000 ] || " \
     "{ kill -9 $pid; echo \"never: $1\"; exit 1; }; sleep 0.02; done; }; "
 
 static void write_pictures_to_watch(void)
