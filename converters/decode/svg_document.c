@@ -271,10 +271,11 @@ static bool check_drawn(const struct document *document, const struct link *link
                       link->is_use ? "use" : "image", epd_buffer_text(address));
     const bool parsed = parse(document->rsvg, &trial, error);
     epd_buffer_release(&trial);
-    return parsed &&
-           (epd_rsvg_inked_page(document->rsvg).width > 0 ||
-            epd_fail(error, EPD_ERROR_DATA, "librsvg draws nothing of it; %s",
-                     link->is_use ? "check the name after the #" : "save it again as PNG or JPEG"));
+    return parsed && (epd_rsvg_inked_page(document->rsvg).width > 0 ||
+                      epd_fail(error, EPD_ERROR_DATA, "librsvg draws nothing of it; %s",
+                               link->is_use ? "check the name after the #"
+                                            : "save it as PNG or JPEG, or install its loader, "
+                                              "which for SVG is in librsvg2-common"));
 }
 
 /* Appends the link as a data: address, or nothing and a warning. Fails only for lack of memory. */

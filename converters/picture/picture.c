@@ -130,17 +130,12 @@ bool epd_picture_start(struct epd_picture *picture, struct epd_error *error)
            (!edges_matter || look_at_source(picture, error));
 }
 
-static double reduction_of(const struct epd_resize_plan *plan, struct epd_axis axis)
-{
-    const uint64_t scaled = (uint64_t)axis.scaled * plan->shrink;
-    const bool repeats = scaled % axis.source == 0 || (plan->hard_edged && scaled > axis.source);
-    return repeats ? 1 : axis.source / (double)scaled;
-}
-
 double epd_picture_reduction(const struct epd_picture *picture)
 {
     const struct epd_resize_plan *plan = &picture->resize;
-    return (reduction_of(plan, plan->across) + reduction_of(plan, plan->down)) / 2;
+    const double across = (double)plan->across.source / plan->across.scaled;
+    const double down = (double)plan->down.source / plan->down.scaled;
+    return (across + down) / 2 / plan->shrink;
 }
 
 bool epd_picture_draw_as_stored(const struct epd_picture *picture, struct epd_row_sink sink,

@@ -23,10 +23,7 @@ struct epd_picture {
 
 bool epd_picture_start(struct epd_picture *picture, struct epd_error *error);
 
-/*
- * How many decoded pixels the resizer mixes into one, along a side: below 1 when it enlarges, but 1
- * when it only repeats them.
- */
+/* How many decoded pixels the resizer makes into one, along a side: below 1 when it enlarges. */
 double epd_picture_reduction(const struct epd_picture *picture);
 
 /* The sink gets the rows of the placement's area; after a failure it may have had some. */

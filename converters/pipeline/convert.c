@@ -112,10 +112,9 @@ static bool dither(const struct run *run, const struct epd_picture *picture, pic
 {
     struct epd_halftone *halftone = epd_halftone_new(
         run->pipeline->tables, frame, area, epd_picture_reduction(picture), run->threads, error);
-    const bool drawn =
-        halftone && draw(picture, (struct epd_row_sink){dither_row, halftone}, error);
-    if (drawn)
-        epd_halftone_finish(halftone);
+    const bool drawn = halftone &&
+                       draw(picture, (struct epd_row_sink){dither_row, halftone}, error) &&
+                       (epd_halftone_finish(halftone) || epd_fail_memory(error));
     epd_halftone_free(halftone);
     return drawn;
 }

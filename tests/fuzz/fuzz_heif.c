@@ -4,10 +4,10 @@
 /* NOLINTBEGIN(bugprone-reserved-identifier): the sanitizer's own hook */
 const char *__lsan_default_suppressions(void);
 
-/* libheif 1.15 leaks on colour codes that it does not know. */
+/* libheif 1.15 leaks on unknown colour codes, and on data that its decoder refuses. */
 const char *__lsan_default_suppressions(void)
 {
-    return "leak:libheif.so";
+    return "leak:libheif.so\nleak:libdav1d.so";
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 

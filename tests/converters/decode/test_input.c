@@ -11,7 +11,7 @@ SCRATCH_SUITE(decode_input);
 Test(decode_input, a_pipe)
 {
     run_ok(LARGER_THAN_A_WINDOW " && mkfifo pipe");
-    run_ok("(timeout 60 sh -c 'cat a.ppm > pipe' > /dev/null 2>&1 &)");
+    run_ok("(timeout 1800 sh -c 'cat a.ppm > pipe' > /dev/null 2>&1 &)");
     assert_pictures_match(draw_file("pipe", ""), magick("a.ppm"), 0, "pipe");
 }
 

@@ -108,14 +108,12 @@ Test(decode_svg, linked_files_are_drawn_and_listed)
     static const char *const cases[][3] = {
         {"image", "red.png", "read art/red.png\n"},
         {"image", "in/R&amp;D%20&#x31;.jpg", "read art/in/R&D 1.jpg\n"},
-        {"image", "in/b.svg", "read art/in/b.svg\nread art/in/red.png\n"},
         {"use", "shapes.svg", "read art/shapes.svg\n"},
         {"use", "shapes.svg#red", "read art/shapes.svg\n"},
     };
-    run_ok("mkdir -p art/in && cd art && convert -size 8x8 xc:red -write red.png -write in/red.png "
+    run_ok("mkdir -p art/in && cd art && convert -size 8x8 xc:red -write red.png "
            "'in/R&D 1.jpg'");
     write_svg("art/shapes.svg", "", RED_SQUARE);
-    write_svg("art/in/b.svg", "viewBox='0 0 8 8'", "<image width='8' height='8' href='red.png'/>");
     for (size_t i = 0; i < EPD_COUNT(cases); i++) {
         write_link(cases[i][0], cases[i][1]);
         cr_assert_str_eq(remarks_on("art/a.svg"), cases[i][2]);
@@ -123,6 +121,16 @@ Test(decode_svg, linked_files_are_drawn_and_listed)
     }
     write_link("image", run_ok("printf 'data:image/png;base64,'; base64 art/red.png"));
     cr_assert_str_empty(remarks_on("art/a.svg"));
+    cr_assert_eq(colour_at(draw_file("art/a.svg", ""), 4, 4), 0xff0000);
+}
+
+Test(decode_svg, a_linked_svg_has_links_of_its_own)
+{
+    skip_if_emulated(); /* librsvg 2.54 needs a plug-in for it, which such a root cannot register */
+    run_ok("mkdir -p art/in && convert -size 8x8 xc:red art/in/red.png");
+    write_svg("art/in/b.svg", "viewBox='0 0 8 8'", "<image width='8' height='8' href='red.png'/>");
+    write_link("image", "in/b.svg");
+    cr_assert_str_eq(remarks_on("art/a.svg"), "read art/in/b.svg\nread art/in/red.png\n");
     cr_assert_eq(colour_at(draw_file("art/a.svg", ""), 4, 4), 0xff0000);
 }
 

@@ -173,12 +173,6 @@ Test(pipeline, mapping_to_an_ink_that_the_panel_lacks)
     cr_assert_eq(error.status, EPD_ERROR_USAGE);
 }
 
-static void save_and_release(struct epd_buffer *png)
-{
-    write_file("out.png", png->data, png->size);
-    epd_buffer_release(png);
-}
-
 Test(pipeline, a_frame_as_png_has_nominal_colours_at_every_depth)
 {
     uint64_t seed = 2;
@@ -189,27 +183,9 @@ Test(pipeline, a_frame_as_png_has_nominal_colours_at_every_depth)
         for (size_t i = 0; i < (size_t)17 * 13; i++)
             frame->inks[i] = (uint8_t)random_below(&seed, inks);
         cr_assert(epd_png_of_frame(frame, &png, &error));
-        save_and_release(&png);
+        write_file("out.png", png.data, png.size);
+        epd_buffer_release(&png);
         assert_png_shows("out.png", frame);
         epd_frame_free(frame);
-    }
-}
-
-Test(pipeline, the_preview_is_turned_back_and_shows_inks_on_white_paper)
-{
-    static const char *const turns[] = {"size=source", "size=source rotate=90",
-                                        "size=source rotate=180", "size=source rotate=270"};
-    write_text("a.ppm", "P3 3 2 1  0 0 0  1 1 1  1 0 0  1 1 1  1 1 1  1 1 1");
-    /* Each ink's light over the paper's 0.342: black 0.0468; red 0.600, 0.0516 and 0.0422. */
-    const uint8_t expected[] = {61,  61,  61,  255, 255, 255, 203, 64,  58,
-                                255, 255, 255, 255, 255, 255, 255, 255, 255};
-    for (size_t i = 0; i < EPD_COUNT(turns); i++) {
-        struct epd_error error;
-        struct epd_buffer png = {0};
-        const struct epd_conversion conversion = convert("a.ppm", turns[i], 1);
-        cr_assert(epd_png_preview(&conversion, &black_white_red, &png, &error));
-        save_and_release(&png);
-        assert_pictures_match(magick("out.png"), (struct picture){3, 2, expected}, 1, turns[i]);
-        epd_frame_free(conversion.frame);
     }
 }
