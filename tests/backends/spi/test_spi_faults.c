@@ -50,11 +50,12 @@ Test(spi_faults, a_run_that_finds_a_line_taken_leaves_spidev_alone)
     cr_assert_eq(reported("spi_mode"), 0x10);
 }
 
-Test(spi_faults, the_reset_after_a_fault_is_as_long_as_the_panels_own)
+Test(spi_faults, after_a_fault_the_reset_is_the_panels_own_and_the_power_off_has_a_clock)
 {
     write_text("s.epd", "epd-script 2\nreset 30ms\nwait 1s refresh\n");
     assert_fails(push_on_board(SMALL, "", WAVESHARE "--script s.epd"), 3, SENT_TO_SLEEP);
     cr_assert_eq(reported("reset_low_us") / 1000, 30);
+    assert_contains(read_text("wire.txt"), "reset\ncmd 22 83\ncmd 20\ncmd 10 01\n");
 }
 
 /* Far more than any of these takes: the refreshes last 2 s and 25 s. */
