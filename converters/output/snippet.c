@@ -9,6 +9,7 @@
 #include "lib/panel/plan.h"
 
 #define AREA "^_WIDTH, ^_HEIGHT"
+#define ANY_MODEL "EPD_<model>"
 
 struct scribe {
     struct epd_snippet *snippet;
@@ -175,27 +176,25 @@ static void write_gxepd2(struct scribe *scribe)
 /* One step of a panel file's `target waveshare` line, such as Display(@) or Display(copy). */
 static void put_waveshare_call(struct scribe *scribe, struct epd_word prefix, struct epd_word step)
 {
-    struct epd_buffer *draw = &scribe->snippet->draw;
     const size_t name_length = EPD_MIN(strcspn(step.text, "("), step.length);
     const struct epd_word arguments = {step.text + name_length, step.length - name_length};
-    const bool copied = epd_word_is(arguments, "(copy)");
-    const bool takes_picture = copied || epd_word_is(arguments, "(@)");
-    if (takes_picture && scribe->icon) {
-        epd_buffer_printf(draw, "%.*s_%.*s(%s);\n", (int)prefix.length, prefix.text,
-                          (int)name_length, step.text,
-                          scribe->arrays.count > 1 ? "black, colour" : "buffer");
-        return;
-    }
-    if (copied) {
+    const bool writes = epd_word_is(arguments, "(copy)");
+    if (writes && !scribe->icon) {
         put(scribe, "static UBYTE @_copy[sizeof @];\nmemcpy(@_copy, @, sizeof @);\n");
         note(scribe, "This driver writes to its argument, so it gets a copy.");
     }
-    epd_buffer_printf(draw, "%.*s_%.*s", (int)prefix.length, prefix.text,
-                      (int)(takes_picture ? name_length : step.length), step.text);
-    if (takes_picture) {
-        put(scribe, copied ? "(@_copy" : "(");
-        if (!copied)
-            put_arguments(scribe, "(UBYTE *)");
+    struct epd_buffer *draw = &scribe->snippet->draw;
+    epd_buffer_printf(draw, "%.*s_%.*s", (int)prefix.length, prefix.text, (int)name_length,
+                      step.text);
+    if (!writes && !epd_word_is(arguments, "(@)")) {
+        epd_buffer_append(draw, arguments.text, arguments.length);
+    } else if (scribe->icon) {
+        put(scribe, scribe->arrays.count > 1 ? "(black, colour)" : "(buffer)");
+    } else if (writes) {
+        put(scribe, "(@_copy)");
+    } else {
+        put(scribe, "(");
+        put_arguments(scribe, "(UBYTE *)");
         put(scribe, ")");
     }
     put(scribe, ";\n");
@@ -221,7 +220,7 @@ static void write_waveshare(struct scribe *scribe)
     const char *steps = scribe->packing->driver;
     struct epd_word prefix = epd_next_word(&steps), step = epd_next_word(&steps);
     if (!prefix.length)
-        prefix = epd_next_word(&(const char *){"EPD_<model>"});
+        prefix = (struct epd_word){ANY_MODEL, strlen(ANY_MODEL)};
     if (!step.length) {
         steps = scribe->packing->panel->mode == EPD_MODE_GRAY4
                     ? "Init_4GRAY() 4GrayDisplay(@) Sleep()"

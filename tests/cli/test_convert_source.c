@@ -118,6 +118,14 @@ Test(convert_source, a_waveshare_driver_that_writes_to_its_argument_gets_a_copy)
     cr_assert(!strstr(other, "copy") && !strstr(other, "as nothing"));
 }
 
+Test(convert_source, a_format_answers_to_its_extension)
+{
+    write_text("a.pbm", "P1 1 1 1");
+    /* 01 + 7f + 80 sum to zero. */
+    assert_contains(run_ok(CONVERT_MONO "--size source a.pbm -f hex -o -"), ":010000007F80\n");
+    assert_contains(run_ok(CONVERT_MONO "--size source a.pbm -f PY -o -"), "a = (\n    b\"\\x7f\"");
+}
+
 Test(convert_source, an_icon_names_a_call_that_can_draw_it)
 {
     icon_png("a.png");
