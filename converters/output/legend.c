@@ -169,7 +169,7 @@ bool epd_is_our_header(const uint8_t *text, size_t size)
     const bool xbm = size > strlen("#define") && memcmp(text, "#define", strlen("#define")) == 0;
     const uint8_t *array_end = xbm ? memchr(text, '}', size) : NULL;
     size_t at = array_end ? (size_t)(array_end - text) : 0;
-    while (at < size && memchr(before_maker, text[at], strlen(before_maker)))
+    while (at < size && text[at] && strchr(before_maker, text[at]))
         at++;
     const size_t length = strlen(EPD_LEGEND_MAKER);
     return size - at >= length && memcmp(text + at, EPD_LEGEND_MAKER, length) == 0;

@@ -23,46 +23,46 @@ enum bit_order { TOP_FIRST, LOW_FIRST };
 struct row {
     enum epd_target target;
     enum ink_set inks;
-    uint8_t bits_per_pixel;
     enum bit_order bit_order;
+    uint8_t bits_per_pixel;
     uint8_t plane_count;
     uint8_t codes[EPD_MAX_PLANES][EPD_INK_COUNT];
 };
 
 static const struct row rows[] = {
-    {EPD_TARGET_GXEPD2, MONO, 1, TOP_FIRST, 1, {{0, 1}}},
-    {EPD_TARGET_GXEPD2, THREE, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}}},
-    {EPD_TARGET_GXEPD2, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}}},
+    {EPD_TARGET_GXEPD2, MONO, TOP_FIRST, 1, 1, {{0, 1}}},
+    {EPD_TARGET_GXEPD2, THREE, TOP_FIRST, 1, 2, {{0, 1, 1}, {1, 1, 0}}},
+    {EPD_TARGET_GXEPD2, FOUR, TOP_FIRST, 2, 1, {{0, 1, 2, 3}}},
     /* Its Spectra 6 driver takes the codes of the seven-colour panels, and translates them. */
-    {EPD_TARGET_GXEPD2, SIX, 4, TOP_FIRST, 1, {{0, 1, 5, 4, 3, 2}}},
-    {EPD_TARGET_GXEPD2, SEVEN, 4, TOP_FIRST, 1, {{0, 1, 5, 4, 3, 2, 6}}},
+    {EPD_TARGET_GXEPD2, SIX, TOP_FIRST, 4, 1, {{0, 1, 5, 4, 3, 2}}},
+    {EPD_TARGET_GXEPD2, SEVEN, TOP_FIRST, 4, 1, {{0, 1, 5, 4, 3, 2, 6}}},
 
-    {EPD_TARGET_WAVESHARE, MONO, 1, TOP_FIRST, 1, {{0, 1}}},
-    {EPD_TARGET_WAVESHARE, THREE, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}}},
-    {EPD_TARGET_WAVESHARE, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}}},
-    {EPD_TARGET_WAVESHARE, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 5, 6}}},
-    {EPD_TARGET_WAVESHARE, SEVEN, 4, TOP_FIRST, 1, {{0, 1, 5, 4, 3, 2, 6}}},
-    {EPD_TARGET_WAVESHARE, GREYS, 2, TOP_FIRST, 1, {{0, 3, 1, 2}}},
+    {EPD_TARGET_WAVESHARE, MONO, TOP_FIRST, 1, 1, {{0, 1}}},
+    {EPD_TARGET_WAVESHARE, THREE, TOP_FIRST, 1, 2, {{0, 1, 1}, {1, 1, 0}}},
+    {EPD_TARGET_WAVESHARE, FOUR, TOP_FIRST, 2, 1, {{0, 1, 2, 3}}},
+    {EPD_TARGET_WAVESHARE, SIX, TOP_FIRST, 4, 1, {{0, 1, 2, 3, 5, 6}}},
+    {EPD_TARGET_WAVESHARE, SEVEN, TOP_FIRST, 4, 1, {{0, 1, 5, 4, 3, 2, 6}}},
+    {EPD_TARGET_WAVESHARE, GREYS, TOP_FIRST, 2, 1, {{0, 3, 1, 2}}},
 
-    {EPD_TARGET_GFX, MONO, 1, TOP_FIRST, 1, {{1, 0}}},
-    {EPD_TARGET_GFX, THREE, 1, TOP_FIRST, 2, {{1, 0, 0}, {0, 0, 1}}},
+    {EPD_TARGET_GFX, MONO, TOP_FIRST, 1, 1, {{1, 0}}},
+    {EPD_TARGET_GFX, THREE, TOP_FIRST, 1, 2, {{1, 0, 0}, {0, 0, 1}}},
 
-    {EPD_TARGET_XBM, MONO, 1, LOW_FIRST, 1, {{1, 0}}},
-    {EPD_TARGET_XBM, THREE, 1, LOW_FIRST, 2, {{1, 0, 0}, {0, 0, 1}}},
+    {EPD_TARGET_XBM, MONO, LOW_FIRST, 1, 1, {{1, 0}}},
+    {EPD_TARGET_XBM, THREE, LOW_FIRST, 1, 2, {{1, 0, 0}, {0, 0, 1}}},
 
-    {EPD_TARGET_LVGL, MONO, 1, TOP_FIRST, 1, {{0, 1}}},
-    {EPD_TARGET_LVGL, THREE, 2, TOP_FIRST, 1, {{0, 1, 2}}},
-    {EPD_TARGET_LVGL, FOUR, 2, TOP_FIRST, 1, {{0, 1, 2, 3}}},
-    {EPD_TARGET_LVGL, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 4, 5}}},
-    {EPD_TARGET_LVGL, SEVEN, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 4, 5, 6}}},
-    {EPD_TARGET_LVGL, GREYS, 2, TOP_FIRST, 1, {{0, 3, 1, 2}}},
+    {EPD_TARGET_LVGL, MONO, TOP_FIRST, 1, 1, {{0, 1}}},
+    {EPD_TARGET_LVGL, THREE, TOP_FIRST, 2, 1, {{0, 1, 2}}},
+    {EPD_TARGET_LVGL, FOUR, TOP_FIRST, 2, 1, {{0, 1, 2, 3}}},
+    {EPD_TARGET_LVGL, SIX, TOP_FIRST, 4, 1, {{0, 1, 2, 3, 4, 5}}},
+    {EPD_TARGET_LVGL, SEVEN, TOP_FIRST, 4, 1, {{0, 1, 2, 3, 4, 5, 6}}},
+    {EPD_TARGET_LVGL, GREYS, TOP_FIRST, 2, 1, {{0, 3, 1, 2}}},
 
-    {EPD_TARGET_MICROPYTHON, MONO, 1, TOP_FIRST, 1, {{0, 1}}},
-    {EPD_TARGET_MICROPYTHON, THREE, 1, TOP_FIRST, 2, {{0, 1, 1}, {1, 1, 0}}},
-    {EPD_TARGET_MICROPYTHON, FOUR, 2, LOW_FIRST, 1, {{0, 1, 2, 3}}},
-    {EPD_TARGET_MICROPYTHON, SIX, 4, TOP_FIRST, 1, {{0, 1, 2, 3, 5, 6}}},
-    {EPD_TARGET_MICROPYTHON, SEVEN, 4, TOP_FIRST, 1, {{0, 1, 5, 4, 3, 2, 6}}},
-    {EPD_TARGET_MICROPYTHON, GREYS, 2, LOW_FIRST, 1, {{0, 3, 1, 2}}},
+    {EPD_TARGET_MICROPYTHON, MONO, TOP_FIRST, 1, 1, {{0, 1}}},
+    {EPD_TARGET_MICROPYTHON, THREE, TOP_FIRST, 1, 2, {{0, 1, 1}, {1, 1, 0}}},
+    {EPD_TARGET_MICROPYTHON, FOUR, LOW_FIRST, 2, 1, {{0, 1, 2, 3}}},
+    {EPD_TARGET_MICROPYTHON, SIX, TOP_FIRST, 4, 1, {{0, 1, 2, 3, 5, 6}}},
+    {EPD_TARGET_MICROPYTHON, SEVEN, TOP_FIRST, 4, 1, {{0, 1, 5, 4, 3, 2, 6}}},
+    {EPD_TARGET_MICROPYTHON, GREYS, LOW_FIRST, 2, 1, {{0, 3, 1, 2}}},
 };
 
 static const char *const target_names[] = {"ram", "gxepd2", "waveshare",  "gfx",

@@ -230,7 +230,7 @@ void epd_clues_gather(struct epd_clues *clues, const struct epd_listing *listing
         .array = array,
         .previous_end = array > epd_listing_array(listing, 0) ? array[-1].end : scanner.next,
     };
-    struct epd_token name = {0}, before = {0};
+    struct epd_token name = {.text = ""}, before = name;
     for (struct epd_token token; (token = epd_scan(&scanner)).kind != EPD_TOKEN_END;) {
         if (token.kind == EPD_TOKEN_REMARK) {
             note_remark(&search, token, scanner.next + strspn(scanner.next, " \n") == array->start);
