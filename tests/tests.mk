@@ -27,7 +27,7 @@ $(call objects_of,$(call sources_in,tests)): | test-libraries
 test-libraries:
 	@$(call require,criterion umockdev-1.0)
 # Criterion's macros are slow to optimise, and nothing is gained by it.
-$(BUILD)/obj/tests/%.o: override CFLAGS += -O0
+$(call objects_of,$(call tests_in,tests)): override INSTRUMENT += -O0
 
 $(BUILD)/tests/suites: $(SUITE_OBJECTS) $(BUILD)/libepd.a $(BUILD)/SUITE_OBJECTS.list
 	@mkdir -p $(@D)
