@@ -19,8 +19,10 @@ static void describe_phases(const struct epd_lut *lut, struct epd_buffer *text)
             const struct epd_lut_phase *phase = &lut->groups[g].phases[p];
             if (phase->frames == 0)
                 continue;
-            epd_buffer_printf(text, "    %zu%c%11u%6u ", g, "ABCD"[p], phase -> frames,
-                              lut -> groups[g].runs);
+            const struct epd_lut_group *group = &lut->groups[g];
+            const uint32_t runs = group->runs * group->pair_runs[p / 2];
+            const char letter = (char)('A' + p);
+            epd_buffer_printf(text, "   %2zu%c%11u%6u ", g, letter, phase->frames, runs);
             for (size_t c = 0; c < EPD_LUT_CLASSES; c++)
                 epd_buffer_printf(text, "%6s", level_names[phase->levels[c]]);
             epd_buffer_append_byte(text, '\n');
@@ -29,14 +31,18 @@ static void describe_phases(const struct epd_lut *lut, struct epd_buffer *text)
 }
 
 /* In frames rather than coulombs: the voltages differ from one waveform to the next. */
+static int net_frames(const struct epd_lut *lut, size_t pixel_class)
+{
+    return (int)epd_lut_frames_at(lut, pixel_class, EPD_LEVEL_VSH1) -
+           (int)epd_lut_frames_at(lut, pixel_class, EPD_LEVEL_VSL);
+}
+
 static void describe_charge(const struct epd_lut *lut, struct epd_buffer *text)
 {
     epd_buffer_printf(text, ROW_LABEL, "net VSH-VSL frames");
     uint32_t second_level_frames = 0;
     for (size_t c = 0; c < EPD_LUT_CLASSES; c++) {
-        epd_buffer_printf(text, "%+6d",
-                          (int)epd_lut_frames_at(lut, c, EPD_LEVEL_VSH1) -
-                              (int)epd_lut_frames_at(lut, c, EPD_LEVEL_VSL));
+        epd_buffer_printf(text, "%+6d", net_frames(lut, c));
         second_level_frames += epd_lut_frames_at(lut, c, EPD_LEVEL_VSH2);
     }
     if (second_level_frames) {
@@ -53,6 +59,28 @@ static bool decode(const struct epd_waveform *waveform, struct epd_lut *lut)
                           lut);
 }
 
+/* False if the step is not one of a UC81xx's tables. */
+static bool decode_table(const struct epd_waveform *waveform, size_t index, struct epd_lut *lut)
+{
+    const struct epd_step *step = epd_script_step(&waveform->steps, index);
+    if (!epd_waveform_is_table(waveform, step->opcode))
+        return false;
+    epd_lut_decode_table(epd_script_data(&waveform->steps, step), step->size, waveform->group_bytes,
+                         lut);
+    return true;
+}
+
+static void describe_tables(const struct epd_waveform *waveform, struct epd_buffer *text)
+{
+    epd_buffer_append_text(text, "    table  frames  net VSH-VSL frames\n");
+    struct epd_lut lut;
+    for (size_t i = 0; i < epd_script_length(&waveform->steps); i++)
+        if (decode_table(waveform, i, &lut))
+            epd_buffer_printf(text, "    %02x%11u%+7d\n",
+                              epd_script_step(&waveform->steps, i)->opcode, epd_lut_frames(&lut),
+                              net_frames(&lut, 0));
+}
+
 static uint32_t frame_rate_hz(const struct epd_waveform *waveform)
 {
     return waveform->frame_rate_hz ? waveform->frame_rate_hz : USUAL_FRAME_RATE_HZ;
@@ -61,7 +89,10 @@ static uint32_t frame_rate_hz(const struct epd_waveform *waveform)
 uint32_t epd_waveform_duration_us(const struct epd_waveform *waveform)
 {
     struct epd_lut lut;
-    const uint64_t frames = decode(waveform, &lut) ? epd_lut_frames(&lut) : 0;
+    uint64_t frames = decode(waveform, &lut) ? epd_lut_frames(&lut) : 0;
+    for (size_t i = 0; i < epd_script_length(&waveform->steps); i++)
+        if (decode_table(waveform, i, &lut))
+            frames = EPD_MAX(frames, epd_lut_frames(&lut));
     return (uint32_t)EPD_MIN(frames * 1000000 / frame_rate_hz(waveform), UINT32_MAX);
 }
 
@@ -71,6 +102,10 @@ void epd_waveform_describe(const struct epd_waveform *waveform, struct epd_buffe
         const size_t length = strcspn(line, "\n") + 1;
         epd_buffer_printf(text, "    %.*s", (int)length, line);
         line += length;
+    }
+    if (waveform->group_bytes) {
+        describe_tables(waveform, text);
+        return;
     }
     struct epd_lut lut;
     if (!decode(waveform, &lut)) {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-#include "tests/support/support.h"
+#include "tests/support/panels.h"
 
 SCRATCH_SUITE(waveform);
 
@@ -67,6 +67,11 @@ Test(waveform, a_bad_file_is_named_with_its_line)
         {"epd-lut 1\nlayout 70\ncmd 32 00 00\n", "my.lut:3: the table has 2 bytes"},
         {"epd-lut 1\nlayout 1\ncmd 32 00\ncmd 32 00\n", "my.lut:4: a second table"},
         {"epd-lut 1\nlayout 1\ncmd 30\n", "my.lut:3: command 30 does not belong"},
+        {"epd-lut 2\ngroup-bytes 6\ncmd 82 12\n", "my.lut:3: no table; add it as 'cmd 20"},
+        {"epd-lut 2\ngroup-bytes 6\ncmd 20 00\n",
+         "my.lut:3: the table has 1 bytes, less than a group"},
+        {"epd-lut 2\ngroup-bytes 6\ncmd 12\n", "my.lut:3: command 12 does not belong"},
+        {"epd-lut 2\ngroup-bytes 6\nlayout 70\n", "keep one"},
         {"epd-lut 1\nrole quick\n", "my.lut:2: 'quick' is not known"},
         {"epd-lut 1\nreset\n", "my.lut:2: 'reset' is not known"},
     };
@@ -74,4 +79,15 @@ Test(waveform, a_bad_file_is_named_with_its_line)
         write_text("my.lut", cases[i][0]);
         assert_fails(run("epd-push -p GDEM029E97 --lut my.lut -b hex --clear"), 1, cases[i][1]);
     }
+}
+
+Test(waveform, a_uc81xx_takes_a_users_tables_and_describes_them)
+{
+    run_ok("sed 's/^cmd 82 12/cmd 82 1c/' $SOURCE_DIR/lut/gdew042t2-gxepd2-partial.lut > my.lut");
+    write_random_picture("a.png", "GxEPD2_420", 1);
+    write_random_picture("b.png", "GxEPD2_420", 2);
+    assert_contains(run_ok("epd-push -p GxEPD2_420 --mode partial --lut my.lut -b hex a.png b.png"),
+                    "cmd 82 1c");
+    /* Table 22 starts 5a 19 01 04 19 01: VSH for 25 + 1 frames, VSL for 4 + 25, then 1 idle. */
+    assert_contains(run_ok("epd-push -p GxEPD2_420 --panel-info"), "    22         56     -3\n");
 }
