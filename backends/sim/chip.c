@@ -7,6 +7,8 @@
 
 #include "lib/controller/commands.h"
 
+enum { PADDED_LUT_BYTES = 30 };
+
 static void report(struct sim_chip *chip, bool fault, const char *format, va_list arguments)
     EPD_PRINTF(3, 0);
 
@@ -144,14 +146,15 @@ static void check_length(struct sim_chip *chip)
     if (!is_short && chip->count <= command->most)
         return;
     char text[EPD_MESSAGE_SIZE];
-    snprintf(text, sizeof text, "command %02x (%s) got %zu bytes, but takes %zu on the %s",
+    snprintf(text, sizeof text, "command %02x (%s) got %zu bytes, but takes %u on the %s",
              chip->opcode, command_name(chip), chip->count,
              is_short ? command->least : command->most, chip->controller->name);
 
-    /* Drivers round a waveform of 29 bytes up to 30. Any other length is another chip's. */
-    const bool padded = !is_short && chip->count == 30 && chip->parameters[29] == 0;
+    /* Drivers add a zero to the shortest waveform. Any other length is another chip's. */
+    const bool padded =
+        !is_short && chip->count == PADDED_LUT_BYTES && chip->parameters[PADDED_LUT_BYTES - 1] == 0;
     if (chip->controller->lut_bytes && chip->opcode == SSD_WRITE_LUT && !padded) {
-        epd_sim_fault(chip, "a waveform of %zu bytes, but the %s takes %zu", chip->count,
+        epd_sim_fault(chip, "a waveform of %zu bytes, but the %s takes %u", chip->count,
                       chip->controller->name, command->least);
     } else if (!is_short) {
         epd_sim_warn(chip, "%s; the rest is ignored", text);

@@ -36,11 +36,11 @@ static inline unsigned epd_sim_only_if(bool present)
 
 struct sim_command {
     uint8_t opcode;
-    size_t least, most;                                /* bytes of data */
+    unsigned least, most; /* bytes of data */
+    unsigned flags;
     void (*execute)(struct sim_chip *chip);            /* once it has the least */
     void (*take)(struct sim_chip *chip, uint8_t byte); /* each byte after those */
     uint8_t (*reply)(struct sim_chip *chip);           /* byte number chip->replies of the answer */
-    unsigned flags;
 };
 
 struct sim_family {
@@ -118,11 +118,11 @@ void epd_sim_warn(struct sim_chip *chip, const char *format, ...) EPD_PRINTF(2, 
 void epd_sim_check_wiring(struct sim_chip *chip, uint8_t opcode, size_t index, unsigned mask,
                           unsigned value);
 
+/* The `take` of a command that has only such bits. */
+void epd_sim_take_wiring(struct sim_chip *chip, uint8_t byte);
+
 /* For a waveform whose effect is not worked out: warns unless the panel's own files hold it. */
 void epd_sim_trust_waveform(struct sim_chip *chip, uint8_t opcode, const uint8_t *bytes,
                             size_t size);
-
-/* The `take` of a command that has only such bits. */
-void epd_sim_take_wiring(struct sim_chip *chip, uint8_t byte);
 
 #endif

@@ -22,7 +22,7 @@ struct sim_axis {
 /* Drivers rely on these to outlast a reset pulse, though not sleep or a software reset. */
 struct sim_ssd_geometry {
     struct sim_axis x, y;
-    uint8_t entry_mode, scan, ram_options;
+    uint8_t entry_mode, scan, ram_options, source_range;
     uint32_t gates;
 };
 
@@ -42,6 +42,7 @@ struct sim_uc_registers {
     uint8_t panel_setting, polarity, temperature;
     bool temperature_forced, copies_new_to_old, partial;
     uint32_t sources, gates;
+    uint8_t first_lines[4];
     struct epd_rect window;
     struct epd_rect written; /* where the data under way goes, with x and width in bytes */
     uint8_t tables[SIM_TABLE_COUNT][SIM_TABLE_BYTES];

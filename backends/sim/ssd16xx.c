@@ -14,7 +14,7 @@ enum { STAGE_CLOCK_ON = 0x80, STAGE_MEASURE = 0x20, STAGE_CLOCK_OFF = 0x01 };
 
 enum {
     SLEEP_MODE_BITS = 0x03,
-    SOURCE_RANGE_BITS = 0xc0,
+
     PING_PONG_BIT = 0x40,
     RED_PASS_BIT = 0x80,
     RED_ANALOG_BITS = 0xc0,
@@ -121,7 +121,7 @@ static void set_ram_options(struct sim_chip *chip)
 
 static void take_source_range(struct sim_chip *chip, uint8_t byte)
 {
-    epd_sim_check_wiring(chip, chip->opcode, chip->count, SOURCE_RANGE_BITS, byte);
+    chip->ssd.geometry.source_range = byte;
 }
 
 static void set_red_analog(struct sim_chip *chip)
@@ -196,23 +196,24 @@ static struct sim_command find_command(const struct sim_chip *chip)
         SSD_VCOM,         SSD_DUMMY_LINE_PERIOD, SSD_BORDER,     SSD_LUT_END_OPTION,
         SSD_ANALOG_BLOCK, SSD_DIGITAL_BLOCK};
     const struct epd_controller *controller = chip->controller;
-    const size_t x = controller->x_address_bytes, y = controller->y_address_bytes;
-    const size_t lut = controller->lut_bytes, ping_pong = controller->ping_pong_byte;
+    const unsigned x = controller->x_address_bytes, y = controller->y_address_bytes;
+    const unsigned lut = controller->lut_bytes, ping_pong = controller->ping_pong_byte;
     const unsigned newer = epd_sim_only_if(controller->self_tests);
     const unsigned counter = SIM_SENT_EARLY | (x > 1 ? SIM_SENT_SHORT : 0);
     const struct sim_command commands[] = {
         {SSD_DRIVER_OUTPUT, y + 1, y + 1, .execute = epd_sim_ssd16xx_set_gates},
         {SSD_RED_ANALOG_MODE, 1, SIM_ENDLESS, .execute = set_red_analog},
         {FIRST_GATE, 0, 2, .take = epd_sim_take_wiring},
-        {SSD_DEEP_SLEEP, 1, 1, sleep_deeply, .flags = SIM_SENT_EARLY},
+        {SSD_DEEP_SLEEP, 1, 1, .execute = sleep_deeply, .flags = SIM_SENT_EARLY},
         {SSD_ENTRY_MODE, 1, 1, .execute = epd_sim_ssd16xx_set_address},
         {SSD_SOFT_RESET, 0, 0, .execute = reset_by_command},
-        {SSD_DETECT_HIGH_VOLTAGE, 0, 1, detect, .flags = newer},
-        {SSD_DETECT_SUPPLY, 0, 1, detect, .flags = newer},
+        {SSD_DETECT_HIGH_VOLTAGE, 0, 1, .execute = detect, .flags = newer},
+        {SSD_DETECT_SUPPLY, 0, 1, .execute = detect, .flags = newer},
         {SSD_WRITE_TEMPERATURE, 0, 2, .take = take_temperature},
         {SSD_READ_TEMPERATURE, .reply = reply_temperature},
         {SSD_ACTIVATE, 0, 0, .execute = activate},
-        {SSD_RAM_OPTIONS, 1, 2, set_ram_options, take_source_range, .flags = newer},
+        {SSD_RAM_OPTIONS, 1, 2, .execute = set_ram_options, .take = take_source_range,
+         .flags = newer},
         {SSD_UPDATE_STAGES, 1, 1, .execute = set_stages},
         {SSD_WRITE_BW_RAM, 0, SIM_ENDLESS, .take = epd_sim_ssd16xx_write},
         {SSD_WRITE_RED_RAM, 0, SIM_ENDLESS, .take = epd_sim_ssd16xx_write,
@@ -221,16 +222,16 @@ static struct sim_command find_command(const struct sim_chip *chip)
         {SSD_READ_OTP_REGISTERS, .reply = reply_otp},
         {SSD_READ_STATUS, .reply = reply_status, .flags = SIM_ANY_TIME},
         {SSD_WRITE_LUT, lut, lut, .execute = set_lut},
-        {SSD_DISPLAY_OPTIONS, ping_pong, SIM_ENDLESS, set_ping_pong,
+        {SSD_DISPLAY_OPTIONS, ping_pong, SIM_ENDLESS, .execute = set_ping_pong,
          .flags = epd_sim_only_if(ping_pong)},
         {SSD_GATE_LINE_WIDTH, 1, 1, .execute = set_gate_line_width},
-        {SSD_READ_RAM_OPTION, 1, 1, epd_sim_ssd16xx_set_address, .flags = newer},
+        {SSD_READ_RAM_OPTION, 1, 1, .execute = epd_sim_ssd16xx_set_address, .flags = newer},
         {SSD_X_WINDOW, 2 * x, 2 * x, .execute = epd_sim_ssd16xx_set_address},
         {SSD_Y_WINDOW, 2 * y, 2 * y, .execute = epd_sim_ssd16xx_set_address},
-        {SIM_FILL_RED_RAM, 1, 1, epd_sim_ssd16xx_fill, .flags = newer},
-        {SIM_FILL_BW_RAM, 1, 1, epd_sim_ssd16xx_fill, .flags = newer},
-        {SSD_X_COUNTER, x, x, epd_sim_ssd16xx_set_address, .flags = counter},
-        {SSD_Y_COUNTER, y, y, epd_sim_ssd16xx_set_address, .flags = SIM_SENT_EARLY},
+        {SIM_FILL_RED_RAM, 1, 1, .execute = epd_sim_ssd16xx_fill, .flags = newer},
+        {SIM_FILL_BW_RAM, 1, 1, .execute = epd_sim_ssd16xx_fill, .flags = newer},
+        {SSD_X_COUNTER, x, x, .execute = epd_sim_ssd16xx_set_address, .flags = counter},
+        {SSD_Y_COUNTER, y, y, .execute = epd_sim_ssd16xx_set_address, .flags = SIM_SENT_EARLY},
         {SSD_RED_PASS, 2, SIM_ENDLESS, .execute = set_red_pass},
         {NEWER_NO_OPERATION, .flags = SIM_ANY_TIME},
         {SSD_NO_OPERATION, .flags = SIM_ANY_TIME},

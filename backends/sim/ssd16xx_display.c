@@ -12,6 +12,7 @@ enum {
     RAM_RED = 1,
     OPTION_READ_AS_ZERO = 0x4,
     OPTION_INVERT = 0x8,
+    SOURCE_RANGE_BITS = 0xc0,
     GATE_ORDER_BITS = 0x06, /* GD and SM */
 
     /* The SSD1683's waveform: a table for VCOM, then one for each kind of pixel. */
@@ -148,6 +149,7 @@ static void doubt_geometry(struct sim_chip *chip)
                            "taken not to matter");
     epd_sim_check_wiring(chip, SSD_DRIVER_OUTPUT, chip->controller->y_address_bytes,
                          GATE_ORDER_BITS, geometry->scan);
+    epd_sim_check_wiring(chip, SSD_RAM_OPTIONS, 1, SOURCE_RANGE_BITS, geometry->source_range);
 }
 
 void epd_sim_ssd16xx_display(struct sim_chip *chip)

@@ -118,6 +118,11 @@ static void take_table(struct sim_chip *chip, uint8_t byte)
     chip->uc.tables[chip->opcode - UC_FIRST_TABLE][chip->count] = byte;
 }
 
+static void take_first_lines(struct sim_chip *chip, uint8_t byte)
+{
+    chip->uc.first_lines[chip->count] = byte;
+}
+
 static void doubt_table(struct sim_chip *chip)
 {
     epd_sim_warn(chip, "the %s's host waveform is not modelled; it is taken to act as OTP's does",
@@ -163,17 +168,17 @@ static struct sim_command find_command(const struct sim_chip *chip)
 
     /* The four-colour chips want a byte after 02 and 12. Drivers of the others differ. */
     const bool colour = controller->commands == EPD_COMMANDS_COLOUR;
-    const size_t wanted = colour && controller->bits_per_pixel == 2, allowed = colour;
-    const size_t resolution = controller->resolution_bytes, window = 2 * resolution + 1;
+    const unsigned wanted = colour && controller->bits_per_pixel == 2, allowed = colour;
+    const unsigned resolution = controller->resolution_bytes, window = 2 * resolution + 1;
     const unsigned boxes = epd_sim_only_if(controller->window_command == UC_REFRESH_WINDOW);
     const unsigned windows = epd_sim_only_if(controller->window_command == UC_WINDOW);
     const struct sim_command commands[] = {
         {UC_PANEL_SETTING, 1, SIM_ENDLESS, .execute = set_panel},
-        {UC_POWER_OFF, wanted, allowed, switch_power, .flags = SIM_SENT_SHORT},
+        {UC_POWER_OFF, wanted, allowed, .execute = switch_power, .flags = SIM_SENT_SHORT},
         {UC_POWER_ON, 0, 0, .execute = switch_power},
-        {UC_DEEP_SLEEP, 1, 1, sleep_deeply, .flags = SIM_SENT_EARLY},
+        {UC_DEEP_SLEEP, 1, 1, .execute = sleep_deeply, .flags = SIM_SENT_EARLY},
         {UC_WRITE_RAM_1, 0, SIM_ENDLESS, .take = epd_sim_uc81xx_write},
-        {UC_REFRESH, wanted, allowed, refresh, .flags = SIM_SENT_TWICE},
+        {UC_REFRESH, wanted, allowed, .execute = refresh, .flags = SIM_SENT_TWICE},
         {UC_WRITE_RAM_2, 0, SIM_ENDLESS, .take = epd_sim_uc81xx_write,
          .flags = epd_sim_only_if(!colour)},
         {UC_WRITE_WINDOW_1, BOX_BYTES, SIM_ENDLESS, .take = epd_sim_uc81xx_write, .flags = boxes},
@@ -181,18 +186,18 @@ static struct sim_command find_command(const struct sim_chip *chip)
         {UC_DUAL_SPI, 0, 1, .take = epd_sim_take_wiring},
         {UC_REFRESH_WINDOW, 1, BOX_BYTES, .take = take_box_to_refresh, .flags = boxes},
         {UC_AUTO_SEQUENCE, 1, 1, .execute = run_auto_sequence},
-        {UC_READ_TEMPERATURE, 0, 1, measure, .reply = reply_temperature},
-        {UC_DATA_INTERVAL, 1, SIM_ENDLESS, set_polarity, .flags = SIM_SENT_EARLY},
-        {UC_READ_LOW_POWER, 0, 0, measure, .reply = reply_supply},
+        {UC_READ_TEMPERATURE, 0, 1, .execute = measure, .reply = reply_temperature},
+        {UC_DATA_INTERVAL, 1, SIM_ENDLESS, .execute = set_polarity, .flags = SIM_SENT_EARLY},
+        {UC_READ_LOW_POWER, 0, 0, .execute = measure, .reply = reply_supply},
         {UC_RESOLUTION, resolution, resolution, .execute = epd_sim_uc81xx_set_resolution},
-        {UC_FIRST_LINES, 0, SIM_ENDLESS, .take = epd_sim_take_wiring},
+        {UC_FIRST_LINES, 0, sizeof chip->uc.first_lines, .take = take_first_lines},
         {UC_READ_REVISION, .reply = reply_revision},
         {UC_READ_STATUS, .flags = SIM_ANY_TIME},
-        {UC_COLOUR_WINDOW, window, window, epd_sim_uc81xx_set_window,
+        {UC_COLOUR_WINDOW, window, window, .execute = epd_sim_uc81xx_set_window,
          .flags = epd_sim_only_if(controller->window_command == UC_COLOUR_WINDOW)},
-        {UC_WINDOW, window, window, epd_sim_uc81xx_set_window, .flags = windows},
-        {UC_ENTER_WINDOW, 0, 0, set_partial, .flags = windows},
-        {UC_LEAVE_WINDOW, 0, 0, set_partial, .flags = windows},
+        {UC_WINDOW, window, window, .execute = epd_sim_uc81xx_set_window, .flags = windows},
+        {UC_ENTER_WINDOW, 0, 0, .execute = set_partial, .flags = windows},
+        {UC_LEAVE_WINDOW, 0, 0, .execute = set_partial, .flags = windows},
         {UC_CASCADE, 1, 1, .execute = set_temperature_source},
         {wanted ? UC_COLOUR_FORCE_TEMPERATURE : UC_FORCE_TEMPERATURE, 1, 1,
          .execute = set_temperature},

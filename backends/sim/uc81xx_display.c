@@ -54,13 +54,18 @@ static enum epd_mode_id otp_waveform(const struct sim_chip *chip)
                                 chip->uc.temperature_forced ? chip->uc.temperature : SIM_MEASURED);
 }
 
+static size_t ink_count(const struct sim_chip *chip)
+{
+    return chip->panel->modes[EPD_MODE_FULL].palette.count;
+}
+
 /* On a film with fewer inks than codes, the drivers' codes are the only ones that are known. */
 static unsigned colour_ink(const struct sim_chip *chip, size_t code)
 {
     enum { K = EPD_INK_BLACK, W = EPD_INK_WHITE, Y = EPD_INK_YELLOW, R = EPD_INK_RED };
     static const uint8_t spectra[8] = {K, W, Y, R, NONE, EPD_INK_BLUE, EPD_INK_GREEN, NONE};
     static const uint8_t acep[8] = {K, W, EPD_INK_GREEN, EPD_INK_BLUE, R, Y, EPD_INK_ORANGE, NONE};
-    const size_t inks = chip->panel->modes[EPD_MODE_FULL].palette.count;
+    const size_t inks = ink_count(chip);
     const size_t flip = chip->uc.polarity & POLARITY_WHITE_IS_1 ? 0 : 3;
     if (code >= 8)
         return NONE;
@@ -231,6 +236,18 @@ static bool has_power(const struct sim_chip *chip)
                                          chip->module->chips->status.high_voltage);
 }
 
+static void doubt_registers(struct sim_chip *chip)
+{
+    const struct sim_uc_registers *uc = &chip->uc;
+    if (uc->partial && chip->status.refreshes > 1 && !chip->sent[UC_WRITE_RAM_1])
+        epd_sim_warn(chip, "an update follows a reset without command 10; no datasheet says that "
+                           "the RAM outlasts a reset, but it is taken to");
+    if (ink_count(chip) > 4 && !(uc->polarity & POLARITY_WHITE_IS_1))
+        epd_sim_warn(chip, "what DDX=0 in command 50 does to six or seven inks is not modelled");
+    for (size_t i = 0; i < sizeof uc->first_lines; i++)
+        epd_sim_check_wiring(chip, UC_FIRST_LINES, i, UINT8_MAX, uc->first_lines[i]);
+}
+
 void epd_sim_uc81xx_display(struct sim_chip *chip, struct epd_rect area)
 {
     if (!has_power(chip)) {
@@ -254,9 +271,7 @@ void epd_sim_uc81xx_display(struct sim_chip *chip, struct epd_rect area)
         return;
     if (area.width == 0)
         epd_sim_fault(chip, "the refresh has no window; set one first");
-    if (uc->partial && chip->status.refreshes > 1 && !chip->sent[UC_WRITE_RAM_1])
-        epd_sim_warn(chip, "an update follows a reset without command 10; no datasheet says that "
-                           "the RAM outlasts a reset, but it is taken to");
+    doubt_registers(chip);
     epd_sim_drive_glass(chip, &scan, &effect);
     if (!uc->copies_new_to_old || !is_black_and_white(chip))
         return;

@@ -89,6 +89,8 @@ Test(sim, what_is_only_suspect_is_a_warning)
 {
     static const struct spoiled cases[] = {
         {"GDEM0122T61", "$d", "refresh", "warning: the script ends without deep sleep"},
+        {"GDEY029T94", "/^cmd 21/d", "^cmd 20",
+         "warning: byte 2 of command 21 (RAM options) is 00"},
         {"GDEM0122T61", "/^reset/d", "^cmd 12", "warning: no reset before the first command"},
         {"GDEM133T91", "/^cmd 4[45ef]/d", "^cmd 24", "warning: RAM is written without commands 11"},
         {"GDEM0122T61", "s/22 f7/22 f4/", "^cmd 10",
@@ -136,6 +138,68 @@ Test(sim, faults_that_only_the_pins_can_make)
     assert_contains(heard.message, "the answer to command 40 is read while busy");
     epd_sim_free(sim);
     epd_panel_free(panel);
+}
+
+static void ignore(void *context, bool fault, const char *text)
+{
+    (void)context;
+    (void)fault;
+    (void)text;
+}
+
+/* A step of the script with its bytes spoiled now and then, or another in its place. */
+static void play_spoiled(struct epd_sim *sim, const struct epd_script *script, size_t index,
+                         uint64_t *seed)
+{
+    enum { LONGEST = 300 };
+    const size_t other = random_below(seed, (uint32_t)epd_script_length(script));
+    const struct epd_step *step = epd_script_step(script, random_below(seed, 16) ? index : other);
+    if (step->kind == EPD_STEP_RESET)
+        epd_sim_reset(sim);
+    else if (step->kind == EPD_STEP_SELECT)
+        epd_sim_select(sim, step->chips);
+    epd_sim_elapse(sim, EPD_SIM_FOREVER_US - 1);
+    if (step->kind != EPD_STEP_COMMAND)
+        return;
+    const uint8_t *data = epd_script_data(script, step);
+    epd_sim_command(sim, random_below(seed, 64) ? step->opcode : (uint8_t)random_below(seed, 256));
+    for (size_t i = 0; i < EPD_MIN(step->size, LONGEST); i++) {
+        const uint8_t byte = random_below(seed, 24) ? data[i] : (uint8_t)random_below(seed, 256);
+        epd_sim_data(sim, &byte, 1);
+    }
+    if (step->size > LONGEST)
+        epd_sim_data(sim, data + LONGEST, step->size - LONGEST);
+    epd_sim_read(sim);
+    epd_sim_read(sim);
+}
+
+/* Under the sanitizers, this shows that no address leaves the RAM or the glass. */
+Test(sim, spoiled_streams_leave_only_inks_on_the_glass)
+{
+    static const char *const names[] = {"GDEY029T71H", "GDEY0579T93", "GDEH029A1",   "GDEW0102T4",
+                                        "GDEW027W3",   "GDEW0154Z04", "GDEW0154M09", "GDEY0579F51",
+                                        "GDEW0583T7",  "GDEM1085T51"};
+    uint64_t seed = 1;
+    for (size_t i = 0; i < EPD_COUNT(names); i++) {
+        struct epd_panel *panel = open_panel(names[i], NULL);
+        if (epd_panel_offers(panel, EPD_MODE_PARTIAL))
+            set_panel(panel, "mode", "partial");
+        struct epd_frame *frames[] = {white_frame(panel), random_picture(&seed, panel)};
+        struct epd_script *script = plan_frames(panel, frames, EPD_COUNT(frames));
+        struct epd_error error;
+        struct epd_sim *sim = epd_sim_new(panel, ignore, NULL, &error);
+        for (size_t n = 0; n < 20 * epd_script_length(script); n++)
+            play_spoiled(sim, script, n % epd_script_length(script), &seed);
+        uint8_t highest = 0;
+        for (size_t at = 0; at < (size_t)panel->width * panel->height; at++)
+            highest = EPD_MAX(highest, epd_sim_glass(sim)->inks[at]);
+        cr_assert(highest < EPD_INK_COUNT && epd_sim_status(sim).refreshes > 0, "%s", names[i]);
+        epd_sim_free(sim);
+        epd_script_free(script);
+        epd_frame_free(frames[0]);
+        epd_frame_free(frames[1]);
+        epd_panel_free(panel);
+    }
 }
 
 Test(sim, a_stale_old_picture_shows_as_a_wrong_glass)
