@@ -160,26 +160,52 @@ bool epd_backend_set(struct epd_backend *backend, const char *option, const char
                     row->name, backend->ops->name, row->backends);
 }
 
-bool epd_backend_list(const struct epd_backend *backend, struct epd_buffer *text,
-                      struct epd_error *error)
+static bool list_devices(const struct epd_backend *backend, struct epd_buffer *text,
+                         struct epd_error *error)
 {
     if (!backend->ops->list)
         return epd_fail(error, EPD_ERROR_USAGE,
                         "the %s backend has no devices; choose ft232h or spi", backend->ops->name);
-    return backend->ops->list(&backend->bench, text, error) && epd_buffer_check(text, error);
+    return backend->ops->list(&backend->bench, text, error);
 }
 
-bool epd_backend_knows_panel(const struct epd_backend *backend)
+static bool name_panel(const struct epd_backend *backend, struct epd_buffer *text,
+                       struct epd_error *error)
 {
-    return backend->bench.board && backend->bench.board->has_eeprom;
+    if (!backend->bench.board || !backend->bench.board->has_eeprom)
+        return true;
+    struct epd_panel *panel = backend->ops->find_panel(error);
+    if (!panel)
+        return false;
+    epd_buffer_append_text(text, panel->name);
+    epd_panel_free(panel);
+    return true;
 }
 
-struct epd_panel *epd_backend_find_panel(const struct epd_backend *backend, struct epd_error *error)
+char *epd_backend_get(const struct epd_backend *backend, const char *property,
+                      struct epd_error *error)
 {
-    if (epd_backend_knows_panel(backend))
-        return backend->ops->find_panel(error);
-    epd_error_set(error, EPD_ERROR_USAGE, "only an Inky board knows its panel; name the panel");
+    enum property { KIND, DEVICES, PANEL };
+    static const char *const names[] = {"kind", "devices", "panel"};
+    size_t index;
+    if (!epd_parse_choice(property, names, EPD_COUNT(names), &index, error))
+        return NULL;
+    const struct epd_backend_ops *ops = backend->ops;
+    if (index == KIND)
+        return epd_strdup(ops->drives_hardware ? "hardware"
+                          : ops->glass         ? "simulator"
+                                               : "dump",
+                          error);
+    struct epd_buffer text = {0};
+    if ((index == DEVICES ? list_devices : name_panel)(backend, &text, error))
+        return epd_buffer_take(&text, error);
+    epd_buffer_release(&text);
     return NULL;
+}
+
+void epd_backend_listen(struct epd_backend *backend, epd_listener *listener, void *context)
+{
+    backend->bench.audience = (struct epd_audience){listener, context};
 }
 
 void epd_backend_interrupt(struct epd_backend *backend)

@@ -32,13 +32,4 @@ struct epd_backend {
 /* Harmless if it is not open. */
 void epd_backend_close(struct epd_backend *backend);
 
-/* Appends a line for each adapter, or each SPI device and GPIO chip. If none, a note says so. */
-bool epd_backend_list(const struct epd_backend *backend, struct epd_buffer *text,
-                      struct epd_error *error);
-
-/* Whether its board can say which panel it carries; and that panel, for the caller to free. */
-bool epd_backend_knows_panel(const struct epd_backend *backend);
-struct epd_panel *epd_backend_find_panel(const struct epd_backend *backend,
-                                         struct epd_error *error);
-
 #endif

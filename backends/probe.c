@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: MIT */
-#include "backends/probe.h"
-
+/*
+ * Finding out whether a panel is there and well, without drawing on it: the panel's [probe], then
+ * the controller's own tests, then sleep.
+ */
 #include <stdio.h>
 #include <string.h>
 
@@ -219,8 +221,8 @@ static bool plan_parts(struct probe *probe, struct epd_error *error)
     return done;
 }
 
-bool epd_probe_run(struct epd_backend *backend, const struct epd_panel *panel,
-                   struct epd_error *error)
+bool epd_backend_probe(struct epd_backend *backend, const struct epd_panel *panel,
+                       struct epd_error *error)
 {
     struct probe probe = {.backend = backend, .panel = panel};
     const bool done = plan_parts(&probe, error) && epd_backend_open(backend, panel, error) &&

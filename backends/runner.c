@@ -205,11 +205,8 @@ static bool play_script(struct epd_backend *backend, const struct epd_script *sc
 
 static bool keep_glass(struct epd_backend *backend, struct epd_error *error)
 {
-    const struct epd_frame *glass = backend->ops->glass(backend->state);
     epd_frame_free(backend->glass);
-    backend->glass = epd_frame_new(glass->width, glass->height, error);
-    if (backend->glass)
-        memcpy(backend->glass->inks, glass->inks, (size_t)glass->width * glass->height);
+    backend->glass = epd_frame_copy(backend->ops->glass(backend->state), error);
     return backend->glass != NULL;
 }
 

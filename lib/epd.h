@@ -288,7 +288,11 @@ EPD_API char *epd_backend_get(const struct epd_backend *backend, const char *pro
 /* For NOTE, REPLY and PROGRESS events. */
 EPD_API void epd_backend_listen(struct epd_backend *backend, epd_listener *listener, void *context);
 
-/* Tests the wiring and the panel's supplies, with a REPLY for each finding. */
+/*
+ * Tests the wiring and the panel's supplies, with a REPLY for each finding. Fails (DEVICE) on
+ * another chip, RAM that reads back wrong, a low supply or a dead booster; but not for want of
+ * reads.
+ */
 EPD_API bool epd_backend_probe(struct epd_backend *backend, const struct epd_panel *panel,
                                struct epd_error *error);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /* epd-push: pictures and scripts onto a panel, real or simulated. */
 #include <stdio.h>
+#include <strings.h>
 
 #include "cli/messages.h"
 #include "cli/program.h"
@@ -22,16 +23,22 @@ static bool push_all(struct push *push, struct epd_error *error)
                              : epd_sitting_finish(push->sitting, error);
     epd_restore_signals(&usual);
     if (done && push->simulates && !probes && !cli_value(push->arguments, "output"))
-        cli_say(push->arguments,
-                "the simulated panel finds no fault; -o FILE.png shows its glass");
+        cli_say(push->arguments, "the simulated panel finds no fault; -o FILE.png shows its glass");
     return done;
+}
+
+/* Only spi has devices of its own kind; any other -b lists the adapters. */
+static bool list_devices(struct push *push, struct epd_error *error)
+{
+    const bool spi = strcasecmp(push_backend_name(push->arguments), "spi") == 0;
+    return push_new_backend(push, spi ? "spi" : "ft232h", error) &&
+           cli_print(epd_backend_get(push->backend, "devices", error), error);
 }
 
 static bool work(struct push *push, struct epd_error *error)
 {
     if (cli_value(push->arguments, "list-devices"))
-        return push_set_up(push, error) &&
-               cli_print(epd_backend_get(push->backend, "devices", error), error);
+        return list_devices(push, error);
     return push_set_up(push, error) && push_read_request(push->arguments, &push->request, error) &&
            push_open_panel(push, error) &&
            (push->request.watches ? push_watch : push_all)(push, error);
@@ -39,7 +46,7 @@ static bool work(struct push *push, struct epd_error *error)
 
 static bool run(const struct cli_arguments *arguments, struct epd_error *error)
 {
-    struct push push = {.arguments = arguments};
+    struct push push = {.arguments = arguments, .display.arguments = arguments};
     const bool done = work(&push, error);
     push_release_signals();
     push_tear_down(&push);

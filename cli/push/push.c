@@ -59,18 +59,25 @@ static bool set_options(struct push *push, enum cli_route route, struct epd_erro
     return true;
 }
 
-static const char *backend_name(const struct cli_arguments *arguments)
+const char *push_backend_name(const struct cli_arguments *arguments)
 {
     const char *name = cli_value(arguments, "backend");
     return name ? name : cli_value(arguments, "board") ? "spi" : "ft232h";
 }
 
-static bool make_backend(struct push *push, struct epd_error *error)
+bool push_new_backend(struct push *push, const char *name, struct epd_error *error)
 {
-    push->backend = epd_backend_new(backend_name(push->arguments), error);
+    push->backend = epd_backend_new(name, error);
     if (!push->backend)
         return epd_fail_option(error, "backend");
     epd_backend_listen(push->backend, hear, push);
+    return true;
+}
+
+static bool make_backend(struct push *push, struct epd_error *error)
+{
+    if (!push_new_backend(push, push_backend_name(push->arguments), error))
+        return false;
     char *kind = epd_backend_get(push->backend, "kind", error);
     if (!kind)
         return false;
@@ -87,7 +94,7 @@ static bool check_outputs(struct push *push, struct epd_error *error)
 {
     const char *output = cli_value(push->arguments, "output");
     const char *preview = cli_value(push->arguments, "preview");
-    const bool traces = strcasecmp(backend_name(push->arguments), "vcd") == 0;
+    const bool traces = strcasecmp(push_backend_name(push->arguments), "vcd") == 0;
     push->display.output_is_taken = output && epd_is_standard_output(output);
     epd_warn_if_misnamed(&(struct epd_audience){hear, push}, output,
                          push->simulates ? ".png"
@@ -99,7 +106,6 @@ static bool check_outputs(struct push *push, struct epd_error *error)
 
 bool push_set_up(struct push *push, struct epd_error *error)
 {
-    push->display.arguments = push->arguments;
     push->converter = epd_converter_new(error);
     if (!push->converter)
         return false;

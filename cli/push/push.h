@@ -20,6 +20,12 @@ struct push {
     struct epd_buffer inputs; /* the path of every file that was read, each with its NUL */
 };
 
+/* As given, or as the other options imply. */
+const char *push_backend_name(const struct cli_arguments *arguments);
+
+/* Without its options. */
+bool push_new_backend(struct push *push, const char *name, struct epd_error *error);
+
 /* All but the panel and its sitting. Tear down either way. */
 bool push_set_up(struct push *push, struct epd_error *error);
 void push_tear_down(struct push *push);
