@@ -36,10 +36,20 @@ void epd_primaries_fill(struct epd_primaries *primaries, const float *linear)
     }
 }
 
-static inline size_t light_of(uint64_t sum, unsigned channel)
+static uint64_t in_each_field(uint64_t value)
 {
-    const int32_t light = (int32_t)(sum >> channel * FIELD_BITS & FIELD_MASK) - SUM_BIAS;
-    return (size_t)EPD_MIN(EPD_MAX(light, 0), EPD_LIGHT_MAX);
+    return value | value << FIELD_BITS | value << 2 * FIELD_BITS;
+}
+
+/* The light of each channel, without the bias. */
+static uint64_t clipped_to_srgb(uint64_t sum)
+{
+    uint64_t clipped = 0;
+    for (unsigned shift = 0; shift < EPD_RGB_BYTES * FIELD_BITS; shift += FIELD_BITS) {
+        const int32_t light = (int32_t)(sum >> shift & FIELD_MASK) - SUM_BIAS;
+        clipped |= (uint64_t)EPD_MIN(EPD_MAX(light, 0), EPD_LIGHT_MAX) << shift;
+    }
+    return clipped;
 }
 
 void epd_primaries_convert(const struct epd_primaries *primaries, const uint8_t *row,
@@ -47,10 +57,13 @@ void epd_primaries_convert(const struct epd_primaries *primaries, const uint8_t 
 {
     const uint8_t *to_srgb = primaries->light.to_srgb;
     for (size_t x = 0; x < width; x++, row += pixel_bytes, rgb += EPD_RGB_BYTES) {
-        const uint64_t sum = primaries->shares[0][row[0]] + primaries->shares[1][row[1]] +
-                             primaries->shares[2][row[2]];
-        rgb[0] = to_srgb[light_of(sum, 0)];
-        rgb[1] = to_srgb[light_of(sum, 1)];
-        rgb[2] = to_srgb[light_of(sum, 2)];
+        uint64_t sum = primaries->shares[0][row[0]] + primaries->shares[1][row[1]] +
+                       primaries->shares[2][row[2]];
+        /* Most colours are within sRGB, and then the bias is all that stands above the light. */
+        if ((sum & ~in_each_field(EPD_LIGHT_MAX)) != in_each_field(SUM_BIAS))
+            sum = clipped_to_srgb(sum);
+        rgb[0] = to_srgb[sum & EPD_LIGHT_MAX];
+        rgb[1] = to_srgb[sum >> FIELD_BITS & EPD_LIGHT_MAX];
+        rgb[2] = to_srgb[sum >> 2 * FIELD_BITS & EPD_LIGHT_MAX];
     }
 }

@@ -9,6 +9,8 @@
 SCRATCH_SUITE(decode_svg);
 
 #define NAMESPACES "xmlns='http://www.w3.org/2000/svg' xmlns:xlink='http://www.w3.org/1999/xlink'"
+/* librsvg keeps entities, and fontconfig its caches, to the end. */
+#define LEAKY "LSAN_OPTIONS=detect_leaks=0 "
 #define RED_SQUARE "<rect id='red' width='8' height='8' fill='red'/>"
 
 static void write_svg(const char *path, const char *attributes, const char *content)
@@ -170,7 +172,18 @@ Test(decode_svg, a_link_that_is_hidden_from_us_is_not_followed_either)
     run_ok("convert -size 8x8 xc:red red.png && echo \"<!DOCTYPE svg [<!ENTITY e \\\"&#60;image "
            "width='8' height='8' href='file://$PWD/red.png'/>\\\">]><svg " NAMESPACES
            " viewBox='0 0 8 8'>&e;</svg>\" > a.svg");
-    cr_assert_eq(colour_at(draw_file("a.svg", ""), 4, 4), 0xffffff);
+    run_ok(LEAKY "epd-convert -p gdem0213u23 --size source a.svg -o a.png");
+    cr_assert_eq(colour_at(magick("a.png"), 4, 4), 0xffffff);
+}
+
+Test(decode_svg, the_demos_label_looks_like_its_png)
+{
+    skip_without_library("librsvg-2.so.2");
+    skip_if_emulated(); /* such a root has no fonts */
+    run_ok("for kind in svg png; do " LEAKY "epd-convert -p gdem0213u23 --dither none "
+           "\"$SOURCE_DIR/docs/demo/label.$kind\" -o $kind.png || exit; done");
+    /* Without its text the difference is about 40. */
+    cr_assert_lt(mean_difference(magick("svg.png"), magick("png.png")), 15);
 }
 
 Test(decode_svg, only_real_links_and_gaps_are_remarked_on)
