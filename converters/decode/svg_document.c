@@ -48,7 +48,7 @@ static bool is_svg_text(const uint8_t *head, size_t size)
 {
     static const char byte_order_mark[] = "\xef\xbb\xbf";
     size_t at = size >= 3 && memcmp(head, byte_order_mark, 3) == 0 ? 3 : 0;
-    while (at < size && head[at] <= ' ')
+    while (at < size && head[at] && strchr(" \t\r\n", head[at]))
         at++;
     /* A licence or a list of entities may fill the head. */
     return size - at >= 2 && head[at] == '<' && !epd_is_web_page(head + at, size - at) &&

@@ -182,8 +182,8 @@ Test(decode_svg, the_demos_label_looks_like_its_png)
     skip_if_emulated(); /* such a root has no fonts */
     run_ok("for kind in svg png; do " LEAKY "epd-convert -p gdem0213u23 --dither none "
            "\"$SOURCE_DIR/docs/demo/label.$kind\" -o $kind.png || exit; done");
-    /* Without its text the difference is about 40. */
-    cr_assert_lt(mean_difference(magick("svg.png"), magick("png.png")), 15);
+    /* Without its text the difference is 24. */
+    cr_assert_lt(mean_difference(magick("svg.png"), magick("png.png")), 12);
 }
 
 Test(decode_svg, only_real_links_and_gaps_are_remarked_on)

@@ -6,6 +6,13 @@ SCRATCH_SUITE(decode_tga);
 /* The header of a 2x1 picture of 32 bits, up to its last byte. */
 #define TWO_PIXELS "\0\0\2\0\0\0\0\0\0\0\0\0\2\0\1\0\x20"
 
+/* Its width is the code of '<', after small numbers, and its colour spells "svg". */
+Test(decode_tga, is_not_taken_for_svg)
+{
+    run_ok("convert -size 60x2 xc:#677673 -type TrueColor a.tga");
+    cr_assert_eq(colour_at(draw_file("a.tga", ""), 0, 0), 0x677673);
+}
+
 Test(decode_tga, every_type)
 {
     static const char *const kinds[] = {
