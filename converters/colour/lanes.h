@@ -19,6 +19,7 @@ enum { BYTE_LANES = 16, WORD_LANES = 8 };
 typedef uint8_t byte_lanes __attribute__((vector_size(16), aligned(8)));
 typedef int16_t word_lanes __attribute__((vector_size(16), aligned(8)));
 typedef uint16_t unsigned_word_lanes __attribute__((vector_size(16), aligned(8)));
+typedef uint64_t long_lanes __attribute__((vector_size(16), aligned(8)));
 typedef float float_lanes __attribute__((vector_size(16), aligned(8)));
 
 #define DEFINE_LANEWISE(name, type, lane_type, expression)              \
@@ -106,6 +107,18 @@ static inline word_lanes words_load(const uint16_t *words)
     return lanes;
 }
 
+static inline void words_store(uint16_t *words, word_lanes lanes)
+{
+    memcpy(words, &lanes, sizeof(lanes));
+}
+
+/* All ones in the lanes whose bit is set. */
+static inline word_lanes words_from_bits(uint8_t bits)
+{
+    const word_lanes picks = {1, 2, 4, 8, 16, 32, 64, 128};
+    return (picks & (int16_t)bits) == picks;
+}
+
 static inline byte_lanes bytes_of(uint8_t value)
 {
     return (byte_lanes){0} + value;
@@ -121,6 +134,14 @@ static inline byte_lanes bytes_distance(byte_lanes a, byte_lanes b)
     return bytes_max(a, b) - bytes_min(a, b);
 }
 
+/* a * (a + 1) / 256, rounded down, which keeps 255. */
+static inline byte_lanes bytes_squared(byte_lanes a)
+{
+    const unsigned_word_lanes low = (unsigned_word_lanes)a & 0xff,
+                              high = (unsigned_word_lanes)a >> 8;
+    return (byte_lanes)(low * (low + 1) >> 8 | (high * (high + 1) & 0xff00));
+}
+
 /* All ones in the lanes where a <= b. */
 static inline byte_lanes bytes_at_most(byte_lanes a, byte_lanes b)
 {
@@ -132,11 +153,6 @@ static inline byte_lanes bytes_first(size_t count)
 {
     const byte_lanes places = {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
     return bytes_at_most(places, bytes_of((uint8_t)EPD_MIN(count, BYTE_LANES)));
-}
-
-static inline byte_lanes bytes_within(byte_lanes values, uint8_t low, uint8_t high)
-{
-    return bytes_at_most(values - low, bytes_of((uint8_t)(high - low)));
 }
 
 static inline byte_lanes bytes_select(byte_lanes mask, byte_lanes where_set, byte_lanes elsewhere)
@@ -152,6 +168,13 @@ static inline byte_lanes bytes_from_bits(uint32_t bits)
     return (byte_lanes)((__builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 18, 19,
                                                  20, 21, 22, 23) &
                          picks) == picks);
+}
+
+/* Two vectors of lanes that are all ones or all zeros, as one. */
+static inline byte_lanes bytes_of_masks(word_lanes first, word_lanes second)
+{
+    return __builtin_shufflevector((byte_lanes)first, (byte_lanes)second, 0, 2, 4, 6, 8, 10, 12, 14,
+                                   16, 18, 20, 22, 24, 26, 28, 30);
 }
 
 /* The lower half of `a` and the upper half of `b`, a lane from each in turn; or the reverse. */

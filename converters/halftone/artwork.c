@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The stages, each in a file of its name: page, grounds, lettering, strokes, marks, words, and
- * paint with its pens. What none of them is sure of is left as it was, to be dithered.
+ * The stages, each in a file of its name: page, grounds, lettering, strokes, marks, words, paint
+ * with its pens, and seams. What none of them is sure of is left as it was, to be dithered.
  */
 #include "converters/halftone/artwork.h"
 
@@ -9,7 +9,16 @@
 #include "converters/halftone/lettering.h"
 #include "converters/halftone/page.h"
 #include "converters/halftone/paint.h"
+#include "converters/halftone/seams.h"
 #include "converters/halftone/strokes.h"
+
+static bool has_any_print(const struct epd_scene *scene)
+{
+    uint64_t any = 0;
+    for (size_t i = scene->words.first; i < scene->words.end; i++)
+        any |= scene->printed[i];
+    return any != 0;
+}
 
 static bool fix_print(struct epd_scene *scene, bool *changed)
 {
@@ -20,8 +29,7 @@ static bool fix_print(struct epd_scene *scene, bool *changed)
                       epd_paint_words(scene, &marks, changed);
     epd_marks_release(&marks);
     *changed |= epd_paint_grounds(scene);
-    epd_paint_seams(scene);
-    return done;
+    return done && epd_paint_seams(scene);
 }
 
 /* The plain methods keep every grey's tone, however near to black or white it is. */
@@ -45,7 +53,7 @@ bool epd_artwork_fix(const struct epd_halftone_tables *tables, struct epd_sheet 
     *changed |= !plain && epd_whiten_page(sheet);
     struct epd_scene scene = {.gamut = &tables->gamut, .inks = tables->inks};
     bool done = epd_scene_init(&scene, sheet, reduction) && epd_find_grounds(&scene);
-    if (done && epd_ground_count(&scene) > 0) {
+    if (done && has_any_print(&scene)) {
         if (plain)
             fix_flat_colours(&scene, changed);
         else

@@ -41,6 +41,7 @@ bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
     const size_t stride = width + 2 * REACH;
     *diffusion = (struct epd_diffusion){
         .kernel = kernels[method].divisor ? &kernels[method] : NULL,
+        .two_inks = palette->count == 2,
         .width = width,
         .memory = epd_alloc(EPD_DIFFUSION_ROWS * stride, sizeof(word_lanes), error),
     };
@@ -105,6 +106,30 @@ static void diffuse_three_taps(const struct epd_diffusion *diffusion, struct epd
     below[x - step] = words_add(under, ahead);
 }
 
+/* The same for black and white alone, where the share of white says all, and one lane holds it. */
+static void diffuse_one_share(const struct epd_diffusion *diffusion, struct epd_span span,
+                              ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
+{
+    const word_lanes *here = diffusion->errors[0];
+    word_lanes *below = diffusion->errors[1];
+    int32_t ahead = 0, under = 0;
+    for (; x != stop; x += step) {
+        const int32_t share =
+            span.nodes[span.blends[x].nodes[0]].shares[EPD_INK_WHITE] * EPD_WEIGHT_STEPS;
+        const int32_t carried = here[x][0] + ahead;
+        const int32_t threshold = share == 0               ? INT32_MAX
+                                  : share == EPD_WHOLE_MIX ? INT32_MIN
+                                                           : EPD_WHOLE_MIX / 4 - share / 2;
+        const bool white = carried >= threshold;
+        const int32_t error = carried + share - white * EPD_WHOLE_MIX;
+        inks[x] = white ? EPD_INK_WHITE : EPD_INK_BLACK;
+        ahead = error * 7 >> 4;
+        below[x - step][0] = (int16_t)(under + (error >> 2));
+        under = error - ahead - (error >> 2) - (error >> LEAK_SHIFT);
+    }
+    below[x - step][0] = (int16_t)(under + ahead);
+}
+
 static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_span span,
                              ptrdiff_t x, ptrdiff_t stop, ptrdiff_t step, uint8_t *inks)
 {
@@ -140,6 +165,8 @@ void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_span span, u
     diffusion->dirty_rows = EPD_DIFFUSION_ROWS;
     if (diffusion->kernel)
         diffuse_any_taps(diffusion, span, first, stop, step, inks);
+    else if (diffusion->two_inks)
+        diffuse_one_share(diffusion, span, first, stop, step, inks);
     else
         diffuse_three_taps(diffusion, span, first, stop, step, inks);
 }

@@ -34,8 +34,8 @@ struct flood {
     struct epd_colour_lanes colour;
     struct word *words;
     uint64_t *flat;        /* the pixels of flat grounds */
-    uint32_t *stack, *wet; /* words that are waiting, and those that have been reached */
-    size_t stack_count, wet_count;
+    uint32_t *queue, *wet; /* words that are waiting, and those that have been reached */
+    size_t word_count, head, tail, wet_count; /* the queue is a ring */
 };
 
 /* Pixels, but for `runs` and `links`, which count stretches of a row. */
@@ -45,6 +45,7 @@ struct census {
     uint32_t ends, hard_ends; /* of runs; at a hard one an edge follows, or the region goes on */
     uint32_t continued;       /* next to an earlier piece of the same gradient */
     uint32_t strokes;         /* bold, with the region close on both sides */
+    uint32_t specks;          /* lone pixels in it, which stand out */
     uint32_t runs, links;
 };
 
@@ -66,7 +67,7 @@ static void compare_word(const struct flood *flood, size_t index, struct word *w
         contrasts[i] = epd_lanes_contrast(
             epd_sheet_lanes(flood->scene->sheet, index * EPD_WORD_BITS + i * BYTE_LANES),
             flood->colour);
-    *word = (struct word){.identical = bits_up_to(contrasts, 0),
+    *word = (struct word){.identical = bits_up_to(contrasts, 1),
                           .true_to = bits_up_to(contrasts, flood->round->true_to),
                           .same = bits_up_to(contrasts, flood->round->same) &
                                   flood->scene->inside[index],
@@ -84,8 +85,10 @@ static inline void offer(struct flood *flood, size_t index, uint64_t bits)
     if (word->flood != flood->number)
         compare_word(flood, index, word);
     bits &= word->same & ~word->reached;
-    if (bits && !word->waiting)
-        flood->stack[flood->stack_count++] = (uint32_t)index;
+    if (bits && !word->waiting) {
+        flood->queue[flood->tail++] = (uint32_t)index;
+        flood->tail = flood->tail < flood->word_count ? flood->tail : 0;
+    }
     word->waiting |= bits;
 }
 
@@ -108,8 +111,9 @@ static void flood_from(struct flood *flood, size_t at, struct epd_rgb colour)
     flood->colour = epd_lanes_of(colour);
     flood->wet_count = 0;
     offer(flood, at / EPD_WORD_BITS, UINT64_C(1) << at % EPD_WORD_BITS);
-    while (flood->stack_count > 0) {
-        const size_t index = flood->stack[--flood->stack_count];
+    while (flood->head != flood->tail) {
+        const size_t index = flood->queue[flood->head++];
+        flood->head = flood->head < flood->word_count ? flood->head : 0;
         struct word *word = &flood->words[index];
         const uint64_t fresh =
             runs_holding(word->same & ~flood->scene->grounded[index], word->waiting);
@@ -165,6 +169,9 @@ static void count_word(const struct flood *flood, size_t index, struct census *c
                   &(struct epd_shape){x + __builtin_ctzll(here), y,
                                       x + TOP_BIT - __builtin_clzll(here), y, epd_count_bits(here),
                                       2 * (runs + epd_count_bits(here & ~above))});
+    census->specks +=
+        epd_count_bits(word->edge & here << 1 & here >> 1 & reached(flood, index - stride) &
+                       reached(flood, index + stride));
     census->runs += runs;
     census->links += epd_count_bits(above & ~(above << 1 | before_above));
     census->identical += epd_count_bits(here & word->identical);
@@ -174,7 +181,8 @@ static void count_word(const struct flood *flood, size_t index, struct census *c
     const uint64_t stops = word->edge | here | ~scene->inside[index];
     census->ends += epd_count_bits(firsts | lasts);
     census->hard_ends += epd_count_bits((firsts & right_of(stops)) | (lasts & left_of(stops)));
-    census->strokes += epd_count_bits(word->bold & right_of(here) & left_of(here));
+    census->strokes +=
+        epd_count_bits(word->bold & right_of(here | here << 2) & left_of(here | here >> 2));
     census->continued +=
         epd_count_bits(grounded_alike(flood, index) & (right_of(here) | left_of(here)));
     census->continued += epd_count_bits(
@@ -195,12 +203,15 @@ static bool is_flat(const struct census *census, struct epd_rgb colour, epd_ink_
 {
     const double true_share = (double)census->true_to / census->shape.area;
     const uint8_t ink = epd_flat_ink(inks, colour);
+    const bool hard = census->hard_ends >= 0.8 * census->ends;
     if (ink != EPD_NO_INK &&
-        (is_nearly(ink, colour) || (true_share >= 0.25 && census->strokes >= LEAST_STROKE_PIXELS)))
+        (is_nearly(ink, colour) ||
+         (true_share >= 0.25 && (hard || census->strokes >= LEAST_STROKE_PIXELS))))
         return true;
-    if (census->continued > census->shape.perimeter / 8)
+    const bool dithered = census->specks > 4 + census->shape.perimeter / 32;
+    if (dithered || census->continued > census->shape.perimeter / 8)
         return false;
-    return true_share >= 0.85 || (true_share >= 0.45 && census->hard_ends >= 0.8 * census->ends);
+    return true_share >= 0.85 || (true_share >= 0.45 && hard);
 }
 
 /* A photo has flat patches too, but its pixels are seldom identical or of a pure ink. */
@@ -211,15 +222,24 @@ static bool is_plainly_drawn(const struct census *census, struct epd_rgb colour,
     if (ink != EPD_NO_INK && (is_nearly(ink, colour) || census->strokes >= 2 * LEAST_STROKE_PIXELS))
         return true;
     const double share = (double)census->identical / census->shape.area;
-    return share >= 0.85 ||
-           (share >= 0.35 && census->shape.area >= sheet->width * sheet->height / 8) ||
-           (share >= 0.2 && census->strokes >= 2 * LEAST_STROKE_PIXELS);
+    const double extent = census->shape.area / ((double)sheet->width * sheet->height);
+    return share >= 0.93 || extent >= 0.5 || (share >= 0.55 && extent >= 0.125) ||
+           (share >= 0.4 && census->strokes >= 2 * LEAST_STROKE_PIXELS);
+}
+
+/* It has three holes or more, which no letter has; and they are strokes, or it is a strip. */
+static bool is_lettered(const struct census *census)
+{
+    const struct epd_shape *shape = &census->shape;
+    const bool strip =
+        epd_shape_length(shape) >= 2 * epd_shape_breadth(shape) && epd_shape_density(shape) >= 0.35;
+    return census->links >= census->runs + 2 && census->strokes >= shape->area / (strip ? 128 : 24);
 }
 
 static void label_flood(const struct flood *flood, const struct epd_ground *ground, bool printed)
 {
     const uint16_t label = (uint16_t)epd_ground_count(flood->scene);
-    const word_lanes bit_of_lane = {1, 2, 4, 8, 16, 32, 64, 128};
+
     for (size_t i = 0; i < flood->wet_count; i++) {
         const size_t index = flood->wet[i];
         uint64_t bits = flood->words[index].reached;
@@ -228,10 +248,8 @@ static void label_flood(const struct flood *flood, const struct epd_ground *grou
         flood->flat[index] |= ground->flat ? bits : 0;
         for (uint16_t *labels = flood->scene->labels + index * EPD_WORD_BITS; bits;
              labels += WORD_LANES) {
-            word_lanes lanes = words_load(labels);
-            lanes |= ((words_of((int16_t)(bits & UINT8_MAX)) & bit_of_lane) == bit_of_lane) &
-                     (int16_t)label;
-            memcpy(labels, &lanes, sizeof(lanes));
+            words_store(labels,
+                        words_load(labels) | (words_from_bits((uint8_t)bits) & (int16_t)label));
             bits >>= WORD_LANES;
         }
     }
@@ -265,8 +283,7 @@ static bool try_seed(struct flood *flood, size_t at, uint64_t *tried)
     const bool flat =
         is_flat(&census, colour, scene->inks & (EPD_COLOURED_INKS | 1 << EPD_INK_WHITE));
     const bool printed = flat || census.strokes >= LEAST_STROKE_PIXELS;
-    const bool lettered =
-        census.links >= census.runs + 2 && census.strokes >= census.shape.area / 24;
+    const bool lettered = is_lettered(&census);
     if (flood->round->buttons_only
             ? !(flat && lettered)
             : !printed && !census.continued && census.shape.area < LEAST_BACKDROP_AREA)
@@ -283,7 +300,7 @@ static bool try_seed(struct flood *flood, size_t at, uint64_t *tried)
         .flat = flat,
         .drawn = flat && is_plainly_drawn(&census, colour, scene->sheet),
         .noisy = flood->round->buttons_only ||
-                 census.shape.area - census.true_to > census.shape.perimeter / 5,
+                 census.shape.area - census.identical > census.shape.perimeter / 7,
         .lettered = lettered,
     };
     if (!epd_scene_add_ground(scene, &ground))
@@ -298,10 +315,15 @@ static void find_calm(const struct epd_scene *scene, uint8_t ripple, const uint6
 {
     const size_t stride = scene->sheet->stride;
     for (size_t index = scene->words.first; index < scene->words.end; index++) {
-        const uint64_t wanted =
+        uint64_t wanted =
             scene->inside[index + scene->words.stride] & scene->open[index] & ~tried[index];
+        /* Most of what is left, once the page is flooded, is too narrow for a seed. */
+        if (!(wanted & wanted >> 3 & wanted >> 6) && !(wanted & 1) && !(wanted >> TOP_BIT))
+            wanted = 0;
         uint64_t bits = 0;
-        for (size_t x = 0; wanted && x < EPD_WORD_BITS; x += BYTE_LANES) {
+        for (size_t x = 0; x < EPD_WORD_BITS && wanted >> x; x += BYTE_LANES) {
+            if (!(uint16_t)(wanted >> x))
+                continue;
             const uint8_t *green = scene->sheet->g + index * EPD_WORD_BITS + x;
             const byte_lanes here = bytes_load(green);
             const byte_lanes step = bytes_max(bytes_distance(here, bytes_load(green + 1)),
@@ -369,8 +391,9 @@ bool epd_find_grounds(struct epd_scene *scene)
                           .words = calloc(count, sizeof(struct word) + 2 * sizeof(uint32_t))};
     if (!flood.words)
         return false;
-    flood.stack = (uint32_t *)(flood.words + count);
-    flood.wet = flood.stack + count;
+    flood.word_count = count;
+    flood.queue = (uint32_t *)(flood.words + count);
+    flood.wet = flood.queue + count;
     flood.flat = memset(scene->spare[2], 0, count * sizeof(*flood.flat));
     uint64_t *tried = memset(scene->spare[0], 0, count * sizeof(*tried));
     bool found = true;

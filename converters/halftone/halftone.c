@@ -17,7 +17,7 @@ struct epd_halftone {
     struct epd_sheet sheet;
     struct epd_diffusion diffusion;
     struct epd_search *search; /* for `best` */
-    struct epd_blends blends[];
+    struct epd_blend blends[];
 };
 
 static bool prepare_stages(struct epd_halftone *halftone, struct epd_error *error)
@@ -39,9 +39,8 @@ struct epd_halftone *epd_halftone_new(const struct epd_halftone_tables *tables,
                                       struct epd_frame *frame, struct epd_rect area,
                                       double reduction, uint32_t threads, struct epd_error *error)
 {
-    const size_t blends = EPD_DIV_ROUND_UP(area.width, BYTE_LANES);
-    struct epd_halftone *halftone =
-        epd_alloc(1, sizeof(*halftone) + blends * sizeof(struct epd_blends), error);
+    struct epd_halftone *halftone = epd_alloc(
+        1, sizeof(*halftone) + (area.width + BYTE_LANES) * sizeof(struct epd_blend), error);
     if (!halftone)
         return NULL;
     halftone->tables = tables;

@@ -68,11 +68,15 @@ static bool is_line(const struct epd_ground *region, struct epd_rgb page)
     return thin && !region->lettered && epd_contrast(region->colour, page) > EPD_SAME_CONTRAST;
 }
 
+static bool has_letter_shape(const struct epd_ground *region)
+{
+    return !region->lettered && !epd_shape_is_compact(&region->shape) &&
+           epd_shape_density(&region->shape) < 0.85;
+}
+
 static bool is_letter(const struct epd_scene *scene, const struct epd_ground *region)
 {
-    const struct epd_shape *shape = &region->shape;
-    return !region->lettered && epd_shape_thickness(shape) <= THICKEST_LETTER &&
-           !epd_shape_is_compact(shape) && epd_shape_density(shape) < 0.85 &&
+    return has_letter_shape(region) && epd_shape_thickness(&region->shape) <= THICKEST_LETTER &&
            stands_alone(scene, region);
 }
 
@@ -116,7 +120,7 @@ static void lift_word(struct epd_scene *scene, size_t label)
         for (size_t other = 1; other <= epd_ground_count(scene) && count < MOST_LETTERS; other++) {
             const struct epd_ground *region = epd_ground_of(scene, other);
             if (region->shape.area && belongs_with(region, &letters[done]) &&
-                stands_alone(scene, region)) {
+                (has_letter_shape(region) || stands_alone(scene, region))) {
                 letters[count++] = *region;
                 lift(scene, other);
             }

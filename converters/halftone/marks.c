@@ -6,6 +6,8 @@ enum {
     LEAST_DOT_AREA = 9,
     THICKEST_RULE = 4,
     RETURN_STEPS = 3, /* within which the ground returns beside a mark */
+    CORE_SAMPLES = 64,
+    CORE_PERCENT = 50,
     PEN_SAMPLES = 32,
     PEN_PERCENT = 22, /* keeps red and orange apart */
     MOST_PENS = 32,   /* in one network of lines */
@@ -39,7 +41,7 @@ static uint32_t gather(struct epd_scene *scene, size_t at, uint32_t *pixels)
 static inline bool is_crowded(const struct epd_scene *scene, size_t at, ptrdiff_t step)
 {
     const int32_t faint = scene->cover[at] / 4;
-    if (scene->cover[at + (size_t)step] >= scene->cover[at] - faint / 2)
+    if (scene->cover[at + (size_t)step * scene->blur] >= scene->cover[at] - faint / 2)
         return true;
     for (size_t i = 0; i < RETURN_STEPS * scene->blur; i++) {
         at += (size_t)step;
@@ -86,21 +88,34 @@ static bool is_ruled(const struct epd_shape *shape)
     return length >= EPD_SHORTEST_RULE && unbranched && epd_shape_density(shape) < 0.2;
 }
 
-/* Where one pen has covered an area, it has its full strength. */
+/* Away from its edges, what one pen has drawn has that pen's hue and full strength. */
 static bool is_shaded(const struct epd_scene *scene, const uint32_t *pixels,
-                      const struct epd_measures *measures)
+                      const struct epd_measures *measures, struct epd_rgb ground)
 {
-    uint32_t weak = 0;
-    for (uint32_t i = 0; i < measures->shape.area; i++)
-        weak += (scene->states[pixels[i]] & EPD_PLATEAU) &&
-                3 * scene->cover[pixels[i]] < 2 * measures->peak;
-    return weak > 2 + measures->shape.area / 32;
+    const size_t across = scene->blur, down = across * scene->sheet->stride,
+                 step = measures->shape.area / CORE_SAMPLES + 1;
+    uint32_t core = 0, odd = 0;
+    for (size_t i = 0; i < measures->shape.area; i += step) {
+        const size_t at = pixels[i];
+        if (!(scene->states[at - across] & scene->states[at + across] & scene->states[at - down] &
+              scene->states[at + down] & EPD_STROKE))
+            continue;
+        core++;
+        odd +=
+            5 * scene->cover[at] < 3 * measures->peak ||
+            !epd_offsets_agree(measures->hue,
+                               epd_scaled_offset(scene, epd_sheet_colour(scene->sheet, at), ground),
+                               CORE_PERCENT);
+    }
+    return odd > 2 + core / 6;
 }
 
 static void classify(struct epd_measures *measures, uint32_t grains)
 {
     const struct epd_shape *shape = &measures->shape;
-    const bool grainy = grains >= 0.15 * shape->area;
+    const bool tangle = shape->area > EPD_LONG_MARK && epd_shape_thickness(shape) < 0.7 &&
+                        epd_shape_density(shape) > 0.15;
+    const bool grainy = tangle || grains >= 0.15 * shape->area;
     const bool stroke =
         epd_shape_length(shape) >= SHORTEST_STROKE && !grainy &&
         (!epd_shape_is_compact(shape) || epd_shape_length(shape) >= 2.5 * epd_shape_breadth(shape));
@@ -141,7 +156,7 @@ static void add_mark(const struct epd_scene *scene, struct epd_marks *marks, uin
         }
     }
     classify(&measures, grains);
-    measures.shaded = is_shaded(scene, marks->pixels + first, &measures);
+    measures.shaded = is_shaded(scene, marks->pixels + first, &measures, ground);
     const struct epd_mark mark = {measures, first, end, (uint32_t)epd_mark_count(marks), label};
     epd_buffer_append(&marks->list, &mark, sizeof(mark));
 }

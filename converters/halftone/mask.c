@@ -32,16 +32,32 @@ void epd_mask_of_undecided(const struct epd_sheet *sheet, uint64_t *mask)
     }
 }
 
-/* Each round doubles the reach. */
+static inline long_lanes two_words(const uint64_t *words)
+{
+    long_lanes lanes;
+    memcpy(&lanes, words, sizeof(lanes));
+    return lanes;
+}
+
+/* Each round doubles the reach. An odd number of words spills into the margin, and is mended. */
 void epd_mask_grow(struct epd_mask_shape shape, uint64_t *mask, uint64_t *spare, size_t radius)
 {
     for (size_t reached = 0, step = 1; reached < radius; reached += step) {
         step = EPD_MIN(reached + 1, radius - reached);
-        const size_t rows = step * shape.stride;
-        for (size_t i = shape.first; i < shape.end; i++)
-            spare[i] = mask[i - rows] | mask[i] | mask[i + rows];
-        for (size_t i = shape.first; i < shape.end; i++)
-            mask[i] = spare[i] | spare[i] << step | spare[i - 1] >> (EPD_WORD_BITS - step) |
-                      spare[i] >> step | spare[i + 1] << (EPD_WORD_BITS - step);
+        const size_t rows = step * shape.stride, back = EPD_WORD_BITS - step;
+        for (size_t i = shape.first; i < shape.end; i += 2) {
+            const long_lanes tall =
+                two_words(mask + i - rows) | two_words(mask + i) | two_words(mask + i + rows);
+            memcpy(spare + i, &tall, sizeof(tall));
+        }
+        spare[shape.end] = 0;
+        for (size_t i = shape.first; i < shape.end; i += 2) {
+            const long_lanes tall = two_words(spare + i);
+            const long_lanes wide = tall | tall << step | tall >> step |
+                                    two_words(spare + i - 1) >> back |
+                                    two_words(spare + i + 1) << back;
+            memcpy(mask + i, &wide, sizeof(wide));
+        }
+        mask[shape.end] = 0;
     }
 }

@@ -33,6 +33,8 @@ static inline size_t epd_take_bit(uint64_t *bits)
 /* Not the builtin, which is a call on most processors that we are built for. */
 static inline uint32_t epd_count_bits(uint64_t bits)
 {
+    if (bits == 0)
+        return 0;
     bits -= bits >> 1 & UINT64_MAX / 3;
     bits = (bits & UINT64_MAX / 5) + (bits >> 2 & UINT64_MAX / 5);
     return (uint32_t)(((bits + (bits >> 4)) & UINT64_MAX / 17) * (UINT64_MAX / 255) >> 56);

@@ -108,44 +108,6 @@ static void init_luminance(struct epd_mixer *mixer)
     }
 }
 
-struct epd_mixer *epd_mixer_new(const struct epd_gamut *gamut, struct epd_error *error)
-{
-    const struct epd_palette *palette = &gamut->glass.palette;
-    const bool coloured =
-        palette->count > 2 && epd_ink_set_has(EPD_COLOURED_INKS, palette->inks[2]);
-    const size_t node_count = coloured ? NODE_COUNT : FIRST_COLOUR;
-    struct epd_mixer *mixer =
-        epd_alloc(1, sizeof(*mixer) + node_count * sizeof(struct epd_node), error);
-    if (!mixer)
-        return NULL;
-    mixer->gamut = gamut;
-    mixer->coloured = coloured;
-    mixer->opposed = epd_palette_find(palette, EPD_INK_BLUE) >= 0;
-    mixer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
-    init_pull_space(mixer);
-    if (!coloured)
-        init_luminance(mixer);
-    for (size_t i = 0; i < palette->count; i++) {
-        struct epd_mix solid = {{0}};
-        solid.shares[i] = 1;
-        mixer->nodes[palette->inks[i]] = node_of(mixer, solid);
-        atomic_init(&mixer->cell_ready[palette->inks[i]], true);
-    }
-    return mixer;
-}
-
-void epd_mixer_free(struct epd_mixer *mixer)
-{
-    if (mixer)
-        pthread_mutex_destroy(&mixer->lock);
-    free(mixer);
-}
-
-const struct epd_node *epd_mixer_solid(const struct epd_mixer *mixer, enum epd_ink ink)
-{
-    return &mixer->nodes[ink];
-}
-
 static struct epd_mix mix_at_node(const struct epd_mixer *mixer, size_t node)
 {
     if (node < FIRST_COLOUR) {
@@ -177,16 +139,44 @@ __attribute__((noinline)) static void prepare_cell(struct epd_mixer *mixer, size
     pthread_mutex_unlock(&mixer->lock);
 }
 
-static byte_lanes greys_of(const struct epd_mixer *mixer, const struct epd_sheet *sheet, size_t at)
+struct epd_mixer *epd_mixer_new(const struct epd_gamut *gamut, struct epd_error *error)
 {
-    const uint8_t *r = sheet->r + at, *g = sheet->g + at, *b = sheet->b + at;
-    uint8_t greys[BYTE_LANES];
-#pragma GCC unroll 16
-    for (size_t i = 0; i < BYTE_LANES; i++)
-        greys[i] = mixer->grey_of_luminance[(mixer->luminance[0][r[i]] + mixer->luminance[1][g[i]] +
-                                             mixer->luminance[2][b[i]]) >>
-                                            (16 - LUMINANCE_BITS)];
-    return bytes_load(greys);
+    const struct epd_palette *palette = &gamut->glass.palette;
+    const bool coloured =
+        palette->count > 2 && epd_ink_set_has(EPD_COLOURED_INKS, palette->inks[2]);
+    const size_t node_count = coloured ? NODE_COUNT : FIRST_COLOUR;
+    struct epd_mixer *mixer =
+        epd_alloc(1, sizeof(*mixer) + node_count * sizeof(struct epd_node), error);
+    if (!mixer)
+        return NULL;
+    mixer->gamut = gamut;
+    mixer->coloured = coloured;
+    mixer->opposed = epd_palette_find(palette, EPD_INK_BLUE) >= 0;
+    mixer->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
+    init_pull_space(mixer);
+    if (!coloured)
+        init_luminance(mixer);
+    for (size_t node = FIRST_GREY; !coloured && node < FIRST_COLOUR; node++)
+        prepare_cell(mixer, node);
+    for (size_t i = 0; i < palette->count; i++) {
+        struct epd_mix solid = {{0}};
+        solid.shares[i] = 1;
+        mixer->nodes[palette->inks[i]] = node_of(mixer, solid);
+        atomic_init(&mixer->cell_ready[palette->inks[i]], true);
+    }
+    return mixer;
+}
+
+void epd_mixer_free(struct epd_mixer *mixer)
+{
+    if (mixer)
+        pthread_mutex_destroy(&mixer->lock);
+    free(mixer);
+}
+
+const struct epd_node *epd_mixer_solid(const struct epd_mixer *mixer, enum epd_ink ink)
+{
+    return &mixer->nodes[ink];
 }
 
 /* All ones for the pixels that take no coloured ink. */
@@ -199,87 +189,118 @@ static byte_lanes neutral_lanes(const struct epd_mixer *mixer, struct epd_colour
     return mixer->opposed ? ends : ends | bytes_at_most(high - low, bytes_of(EPD_GREY_CHROMA));
 }
 
-/* base + reds * RED_STEP + rest, for each lane. */
-static inline void store_nodes(uint16_t *restrict nodes, const uint16_t *restrict base,
-                               byte_lanes reds, byte_lanes rest)
+/* BYTE_LANES blends, field by field. */
+struct fields {
+    uint16_t nodes[EPD_CORNERS][BYTE_LANES];
+    uint16_t weights[EPD_CORNERS][BYTE_LANES];
+};
+
+/* base + many * worth + ones, for each lane. */
+static inline void store_sums(uint16_t *restrict sums, const uint16_t *restrict base,
+                              byte_lanes many, uint16_t worth, byte_lanes ones)
 {
     uint8_t bytes[2][BYTE_LANES];
-    bytes_store(bytes[0], reds);
-    bytes_store(bytes[1], rest);
+    bytes_store(bytes[0], many);
+    bytes_store(bytes[1], ones);
     for (size_t i = 0; i < BYTE_LANES; i++)
-        nodes[i] = (uint16_t)(base[i] + bytes[0][i] * RED_STEP + bytes[1][i]);
+        sums[i] = (uint16_t)(base[i] + bytes[0][i] * worth + bytes[1][i]);
 }
 
-static inline void store_weights(struct epd_blends *blends, const byte_lanes *depths)
-{
-    uint8_t weights[EPD_CORNERS][BYTE_LANES];
-#pragma GCC unroll 4
-    for (size_t corner = 0; corner < EPD_CORNERS; corner++)
-        bytes_store(weights[corner], depths[corner] - depths[corner + 1]);
-    for (size_t i = 0; i < BYTE_LANES; i++)
-#pragma GCC unroll 4
-        for (size_t corner = 0; corner < EPD_CORNERS; corner++)
-            blends->weights[i][corner] = (uint16_t)(weights[corner][i] << EPD_WEIGHT_SHIFT);
-}
+static const uint16_t nothing[BYTE_LANES];
 
 /* The first node of each pixel's cell. Pixels that are not `in_grid` are solid, or else grey. */
-static inline void store_cells(uint16_t *restrict cells, struct epd_colour_lanes colours,
-                               byte_lanes in_grid, byte_lanes fixed, byte_lanes greys)
+static inline void find_cells(struct epd_colour_lanes colours, byte_lanes in_grid, byte_lanes fixed,
+                              uint16_t *cells)
 {
     const byte_lanes undecided = bytes_at_most(bytes_of(EPD_NO_INK), fixed);
-    uint8_t bytes[2][BYTE_LANES];
-    bytes_store(bytes[0], in_grid);
-    bytes_store(bytes[1],
-                bytes_select(in_grid, colours.g / CELL_SIDE * GREEN_STEP, undecided & FIRST_GREY));
+    const byte_lanes single = bytes_select(undecided, colours.g, fixed & EPD_INK_MASK);
     uint16_t base[BYTE_LANES];
-    for (size_t i = 0; i < BYTE_LANES; i++)
-        base[i] = (uint16_t)(((int8_t)bytes[0][i] & FIRST_COLOUR) + bytes[1][i]);
-    store_nodes(cells, base, colours.r / CELL_SIDE & in_grid,
-                bytes_select(in_grid, colours.b / CELL_SIDE,
-                             bytes_select(undecided, greys, fixed & EPD_INK_MASK)));
+    store_sums(base, nothing, in_grid & 1, FIRST_COLOUR,
+               bytes_select(in_grid, colours.g / CELL_SIDE * GREEN_STEP, undecided & FIRST_GREY));
+    store_sums(cells, base, colours.r / CELL_SIDE & in_grid, RED_STEP,
+               bytes_select(in_grid, colours.b / CELL_SIDE, single));
 }
 
 /*
  * Tetrahedral interpolation: from the cell's first node, step along the channel that is deepest in
  * the cell, then along the next, then along the last. A grey thus draws on grey nodes alone.
  */
-static inline void store_corners(struct epd_blends *blends, struct epd_colour_lanes colours,
-                                 byte_lanes in_grid)
+static inline void find_corners(struct epd_colour_lanes colours, byte_lanes in_grid,
+                                struct fields *fields)
 {
     const byte_lanes r = colours.r % CELL_SIDE & in_grid, g = colours.g % CELL_SIDE & in_grid,
                      b = colours.b % CELL_SIDE & in_grid;
     const byte_lanes most = bytes_max(r, bytes_max(g, b)), least = bytes_min(r, bytes_min(g, b));
     const byte_lanes depths[EPD_CORNERS + 1] = {bytes_of(CELL_SIDE), most, r + g + b - most - least,
                                                 least};
-#pragma GCC unroll 3
-    for (size_t corner = 1; corner < EPD_CORNERS; corner++) {
+#pragma GCC unroll 4
+    for (size_t corner = 0; corner < EPD_CORNERS; corner++) {
         const byte_lanes depth = bytes_max(depths[corner], bytes_of(1));
-        store_nodes(blends->nodes[corner], blends->nodes[0], bytes_at_most(depth, r) & 1,
-                    (bytes_at_most(depth, g) & GREEN_STEP) + (bytes_at_most(depth, b) & 1));
+        if (corner > 0)
+            store_sums(fields->nodes[corner], fields->nodes[0], bytes_at_most(depth, r) & 1,
+                       RED_STEP,
+                       (bytes_at_most(depth, g) & GREEN_STEP) + (bytes_at_most(depth, b) & 1));
+        store_sums(fields->weights[corner], nothing, depths[corner] - depths[corner + 1],
+                   1 << EPD_WEIGHT_SHIFT, bytes_of(0));
     }
-    store_weights(blends, depths);
+}
+
+static inline void need_cell(struct epd_mixer *mixer, size_t cell)
+{
+    if (__builtin_expect(!atomic_load_explicit(&mixer->cell_ready[cell], memory_order_acquire), 0))
+        prepare_cell(mixer, cell);
+}
+
+static inline void locate_colours(struct epd_mixer *mixer, const struct epd_sheet *sheet, size_t at,
+                                  struct epd_blend *blends)
+{
+    const struct epd_colour_lanes colours = epd_sheet_lanes(sheet, at);
+    const byte_lanes fixed = bytes_load(sheet->fixed + at);
+    const byte_lanes in_grid = (byte_lanes)(fixed == EPD_NO_INK) & ~neutral_lanes(mixer, colours);
+    struct fields fields;
+    find_cells(colours, in_grid, fixed, fields.nodes[0]);
+    find_corners(colours, in_grid, &fields);
+    for (size_t i = 0; i < BYTE_LANES; i++) {
+#pragma GCC unroll 4
+        for (size_t corner = 0; corner < EPD_CORNERS; corner++) {
+            blends[i].nodes[corner] = fields.nodes[corner][i];
+            blends[i].weights[corner] = fields.weights[corner][i];
+        }
+    }
+#pragma GCC unroll 16
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        need_cell(mixer, fields.nodes[0][i]);
+}
+
+/* Without a coloured ink only luminance counts, and every node is ready. */
+static void locate_greys(const struct epd_mixer *mixer, const struct epd_sheet *sheet, size_t at,
+                         struct epd_blend *blends)
+{
+    const uint8_t *r = sheet->r + at, *g = sheet->g + at, *b = sheet->b + at,
+                  *fixed = sheet->fixed + at;
+    const word_lanes of_nodes = {-1, -1, -1, -1},
+                     weights = {0, 0, 0, 0, EPD_WEIGHT_STEPS << EPD_WEIGHT_SHIFT};
+#pragma GCC unroll 16
+    for (size_t i = 0; i < BYTE_LANES; i++) {
+        const int luminance =
+            mixer->luminance[0][r[i]] + mixer->luminance[1][g[i]] + mixer->luminance[2][b[i]];
+        const int grey = FIRST_GREY + mixer->grey_of_luminance[luminance >> (16 - LUMINANCE_BITS)];
+        const word_lanes blend =
+            (words_of((int16_t)(fixed[i] & EPD_NO_INK ? grey : fixed[i] & EPD_INK_MASK)) &
+             of_nodes) |
+            weights;
+        memcpy(&blends[i], &blend, sizeof(blend));
+    }
 }
 
 struct epd_span epd_mixer_locate(struct epd_mixer *mixer, const struct epd_sheet *sheet, uint32_t y,
-                                 size_t start, size_t end, struct epd_blends *blends)
+                                 size_t start, size_t end, struct epd_blend *blends)
 {
     for (size_t x = start; x < end; x += BYTE_LANES) {
-        const size_t at = epd_sheet_index(sheet, x, y);
-        const struct epd_colour_lanes colours = epd_sheet_lanes(sheet, at);
-        const byte_lanes fixed = bytes_load(sheet->fixed + at);
-        struct epd_blends *own = &blends[x / BYTE_LANES];
-        const byte_lanes in_grid =
-            mixer->coloured ? (byte_lanes)(fixed == EPD_NO_INK) & ~neutral_lanes(mixer, colours)
-                            : bytes_of(0);
-        store_cells(own->nodes[0], colours, in_grid, fixed,
-                    mixer->coloured ? colours.g : greys_of(mixer, sheet, at));
-        store_corners(own, colours, in_grid);
-#pragma GCC unroll 16
-        for (size_t i = 0; i < BYTE_LANES; i++)
-            if (__builtin_expect(!atomic_load_explicit(&mixer->cell_ready[own->nodes[0][i]],
-                                                       memory_order_acquire),
-                                 0))
-                prepare_cell(mixer, own->nodes[0][i]);
+        if (mixer->coloured)
+            locate_colours(mixer, sheet, epd_sheet_index(sheet, x, y), blends + x);
+        else
+            locate_greys(mixer, sheet, epd_sheet_index(sheet, x, y), blends + x);
     }
     return (struct epd_span){mixer->nodes, blends, start, end};
 }

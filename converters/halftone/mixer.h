@@ -26,16 +26,16 @@ struct epd_node {
     word_lanes pulls;  /* times EPD_NODE_GAIN */
 };
 
-/* BYTE_LANES pixels, each as four nodes. A node with no weight repeats one that has some. */
-struct epd_blends {
-    uint16_t nodes[EPD_CORNERS][BYTE_LANES];
-    uint16_t weights[BYTE_LANES][EPD_CORNERS];
+/* A pixel, as four nodes. A node with no weight repeats one that has some. */
+struct epd_blend {
+    uint16_t nodes[EPD_CORNERS];
+    uint16_t weights[EPD_CORNERS];
 };
 
-/* Part of a row. Pixel x of the row is in blends[x / BYTE_LANES]. */
+/* Part of a row. */
 struct epd_span {
     const struct epd_node *nodes;
-    const struct epd_blends *blends;
+    const struct epd_blend *blends; /* of the whole row */
     size_t start, end;
 };
 
@@ -48,9 +48,9 @@ void epd_mixer_free(struct epd_mixer *mixer);
 /* The node of an ink alone. */
 const struct epd_node *epd_mixer_solid(const struct epd_mixer *mixer, enum epd_ink ink);
 
-/* Fills `blends` for part of row `y`. `start` is a multiple of BYTE_LANES. */
+/* Fills `blends` for part of row `y`, BYTE_LANES at a time; `start` is a multiple of that. */
 struct epd_span epd_mixer_locate(struct epd_mixer *mixer, const struct epd_sheet *sheet, uint32_t y,
-                                 size_t start, size_t end, struct epd_blends *blends);
+                                 size_t start, size_t end, struct epd_blend *blends);
 
 /* One pixel's nodes, and their weights in every lane. */
 struct epd_corners {
@@ -61,18 +61,16 @@ struct epd_corners {
 /* Inline, because it then costs diffusion little: that mostly waits for the previous pixel. */
 static inline struct epd_corners epd_span_corners(const struct epd_span *span, size_t x)
 {
-    const struct epd_blends *blends = &span->blends[x / BYTE_LANES];
-    const size_t i = x % BYTE_LANES;
-    word_lanes w = {0};
-    memcpy(&w, blends->weights[i], sizeof(blends->weights[i]));
-    w = __builtin_shufflevector(w, w, 0, 0, 1, 1, 2, 2, 3, 3);
-    return (struct epd_corners){
-        {span->nodes + blends->nodes[0][i], span->nodes + blends->nodes[1][i],
-         span->nodes + blends->nodes[2][i], span->nodes + blends->nodes[3][i]},
-        {__builtin_shufflevector(w, w, 0, 1, 0, 1, 0, 1, 0, 1),
-         __builtin_shufflevector(w, w, 2, 3, 2, 3, 2, 3, 2, 3),
-         __builtin_shufflevector(w, w, 4, 5, 4, 5, 4, 5, 4, 5),
-         __builtin_shufflevector(w, w, 6, 7, 6, 7, 6, 7, 6, 7)}};
+    const struct epd_blend *blend = &span->blends[x];
+    word_lanes w;
+    memcpy(&w, blend, sizeof(w));
+    w = __builtin_shufflevector(w, w, 4, 4, 5, 5, 6, 6, 7, 7);
+    return (struct epd_corners){{span->nodes + blend->nodes[0], span->nodes + blend->nodes[1],
+                                 span->nodes + blend->nodes[2], span->nodes + blend->nodes[3]},
+                                {__builtin_shufflevector(w, w, 0, 1, 0, 1, 0, 1, 0, 1),
+                                 __builtin_shufflevector(w, w, 2, 3, 2, 3, 2, 3, 2, 3),
+                                 __builtin_shufflevector(w, w, 4, 5, 4, 5, 4, 5, 4, 5),
+                                 __builtin_shufflevector(w, w, 6, 7, 6, 7, 6, 7, 6, 7)}};
 }
 
 static inline word_lanes epd_corners_shares(const struct epd_corners *corners)

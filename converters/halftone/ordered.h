@@ -3,9 +3,10 @@
 #ifndef EPD_ORDERED_H
 #define EPD_ORDERED_H
 
+#include "converters/halftone/blue_noise.h"
 #include "converters/halftone/mixer.h"
 
-enum { EPD_SCREEN_SIDE = 64 };
+enum { EPD_SCREEN_SIDE = EPD_BLUE_NOISE_SIDE };
 
 /* Thresholds below EPD_WHOLE_MIX, tiled over the picture. */
 struct epd_screen {

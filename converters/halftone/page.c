@@ -3,6 +3,7 @@
 
 enum {
     MOST_CELLS = 16, /* along each side */
+    LEAST_CELLS = 4,
     LEAST_CELL_SIDE = 24,
     SAMPLES_ACROSS = 6, /* of a cell */
     SAMPLES = SAMPLES_ACROSS * SAMPLES_ACROSS,
@@ -15,14 +16,20 @@ enum {
     /* In percent of the paper's luma. */
     PAPER_GRAIN = 93,
     PRINT = 70,
-    SHADING = 85, /* from one cell to the next */
+    STILL_PAPER = 85,
+    SHADING = 75, /* from one cell to the next */
+};
+
+/* Of samples. */
+struct counts {
+    uint32_t all, paper, print, thin_print;
+    uint32_t repeated; /* paper that equals the sample before */
 };
 
 struct page {
     size_t columns, rows;
     struct epd_rgb papers[MOST_CELLS][MOST_CELLS];
-    uint32_t samples, paper, print, thin_print;
-    uint32_t repeated; /* samples of paper that equal the one before */
+    struct counts counts;
 };
 
 static bool has_paper_within_reach(const struct epd_sheet *sheet, size_t at, ptrdiff_t step,
@@ -37,7 +44,7 @@ static bool has_paper_within_reach(const struct epd_sheet *sheet, size_t at, ptr
 static bool is_thin(const struct epd_sheet *sheet, size_t at, int32_t paper)
 {
     const ptrdiff_t down = (ptrdiff_t)sheet->stride;
-    const int32_t least = paper * SHADING / 100;
+    const int32_t least = paper * STILL_PAPER / 100;
     return (has_paper_within_reach(sheet, at, 1, least) &&
             has_paper_within_reach(sheet, at, -1, least)) ||
            (has_paper_within_reach(sheet, at, down, least) &&
@@ -62,20 +69,20 @@ static void survey_cell(const struct epd_sheet *sheet, struct page *page, size_t
     struct epd_rgb last = {0};
     for (size_t i = 0; i < SAMPLES; i++) {
         const struct epd_rgb colour = epd_sheet_colour(sheet, places[i]);
-        if (100 * lumas[i] >= SHADING * lightest) {
+        if (100 * lumas[i] >= STILL_PAPER * lightest) {
             count++;
             r += colour.r;
             g += colour.g;
             b += colour.b;
-            page->repeated += epd_rgb_distance(colour, last) == 0;
+            page->counts.repeated += epd_rgb_distance(colour, last) == 0;
             last = colour;
         } else if (100 * lumas[i] <= PRINT * lightest) {
-            page->print++;
-            page->thin_print += is_thin(sheet, places[i], lightest);
+            page->counts.print++;
+            page->counts.thin_print += is_thin(sheet, places[i], lightest);
         }
     }
-    page->samples += SAMPLES;
-    page->paper += count;
+    page->counts.all += SAMPLES;
+    page->counts.paper += count;
     page->papers[row][column] =
         (struct epd_rgb){(uint8_t)(r / count), (uint8_t)(g / count), (uint8_t)(b / count)};
 }
@@ -89,29 +96,40 @@ static bool is_shading(struct epd_rgb a, struct epd_rgb b)
 static bool continues_paper(const struct page *page, size_t column, size_t row)
 {
     const struct epd_rgb paper = page->papers[row][column];
-    return epd_chroma(paper) <= MOST_PAPER_CHROMA && epd_luma(paper) >= DARKEST_PAPER / 2 &&
+    return epd_chroma(paper) <= MOST_PAPER_CHROMA && epd_luma(paper) >= DARKEST_PAPER / 3 &&
            paper.b <= paper.r + MOST_PAPER_CHROMA / 4 &&
            is_shading(paper, page->papers[row][column - (column > 0)]) &&
            is_shading(paper, page->papers[row - (row > 0)][column]);
 }
 
+/* A few cells may hold a figure, which is taken to lie on its neighbour's paper. */
 static bool survey(const struct epd_sheet *sheet, struct page *page)
 {
-    size_t luma = 0;
+    size_t luma = 0, figures = 0;
     for (size_t i = 0; i < page->rows * page->columns; i++) {
-        survey_cell(sheet, page, i % page->columns, i / page->columns);
-        if (!continues_paper(page, i % page->columns, i / page->columns))
+        const size_t column = i % page->columns, row = i / page->columns;
+        const struct counts before = page->counts;
+        survey_cell(sheet, page, column, row);
+        if (!continues_paper(page, column, row)) {
+            if (i == 0 || ++figures > page->rows * page->columns / 8)
+                return false;
+            page->papers[row][column] =
+                row > 0 ? page->papers[row - 1][column] : page->papers[0][column - 1];
+            page->counts = before;
+        }
+        luma += (size_t)epd_luma(page->papers[row][column]);
+        if (i + 1 >= LEAST_CELLS && luma >= (i + 1) * WHITE_PAPER)
             return false;
-        luma += (size_t)epd_luma(page->papers[i / page->columns][i % page->columns]);
     }
     luma /= page->rows * page->columns;
     /* A ground that a program drew is meant as it is, unless it imitates paper. */
     const struct epd_rgb first = page->papers[0][0];
-    const bool drawn = page->repeated > page->paper / 2,
+    const bool drawn = page->counts.repeated > page->counts.paper / 2,
                cream = luma >= CREAM && first.r > first.b + EPD_GREY_CHROMA;
-    return luma >= DARKEST_PAPER && luma < WHITE_PAPER && (!drawn || cream) &&
-           page->paper >= 0.7 * page->samples && page->print >= 0.02 * page->samples &&
-           page->thin_print >= 0.9 * page->print;
+    return luma >= DARKEST_PAPER && (!drawn || cream) &&
+           page->counts.paper >= 0.65 * page->counts.all &&
+           page->counts.print >= 0.02 * page->counts.all &&
+           page->counts.thin_print >= 0.9 * page->counts.print;
 }
 
 /* A place's cell, and the share of the next cell in 256ths, for interpolating between middles. */
@@ -143,7 +161,7 @@ bool epd_whiten_page(struct epd_sheet *sheet)
 {
     struct page page = {.columns = EPD_MIN(sheet->width / LEAST_CELL_SIDE, MOST_CELLS),
                         .rows = EPD_MIN(sheet->height / LEAST_CELL_SIDE, MOST_CELLS)};
-    if (page.columns * page.rows < 4 || !survey(sheet, &page))
+    if (page.columns * page.rows < LEAST_CELLS || !survey(sheet, &page))
         return false;
     for (size_t y = 0; y < sheet->height; y++) {
         int32_t share;

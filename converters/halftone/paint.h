@@ -12,7 +12,4 @@ bool epd_paint_words(struct epd_scene *scene, struct epd_marks *marks, bool *dre
  */
 bool epd_paint_grounds(struct epd_scene *scene);
 
-/* Draws a line where flat grounds touch that differ plainly in the source but not on the glass. */
-void epd_paint_seams(struct epd_scene *scene);
-
 #endif

@@ -1,21 +1,22 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/halftone/palette.h"
 
-enum { GREYISH_CHROMA = 56, FULL_CIRCLE = 360 };
+enum { GREYISH_CHROMA = 56, VIVID_CHROMA = 96, VIVID_DEGREES = 14, FULL_CIRCLE = 360 };
 
 /* The flat colours that mean each ink, and the hues that it can stand for, in degrees from red. */
 static const struct {
     struct epd_rgb low, high;
     int16_t hue, below, above;
 } meanings[] = {
-    [EPD_INK_BLACK] = {{0x00, 0x00, 0x00}, {0x34, 0x34, 0x3c}}, /* themes tint it blue */
-    [EPD_INK_WHITE] = {{0xf3, 0xf3, 0xf3}, {0xff, 0xff, 0xff}},
+    [EPD_INK_BLACK] = {.low = {0x00, 0x00, 0x00},
+                       .high = {0x34, 0x34, 0x3c}}, /* themes tint it blue */
+    [EPD_INK_WHITE] = {.low = {0xf3, 0xf3, 0xf3}, .high = {0xff, 0xff, 0xff}},
     [EPD_INK_YELLOW] = {{0xe8, 0xc8, 0x00}, {0xff, 0xff, 0x48}, 52, 27, 21},
     [EPD_INK_RED] = {{0xb8, 0x00, 0x00}, {0xff, 0x48, 0x48}, 0, 37, 41},
     [EPD_INK_BLUE] = {{0x00, 0x00, 0xb8}, {0x38, 0x48, 0xff}, 225, 54, 98},
     [EPD_INK_GREEN] = {{0x00, 0xa0, 0x00}, {0x40, 0xff, 0x50}, 125, 52, 65},
-    [EPD_INK_DARK_GREY] = {{0x4f, 0x4f, 0x4f}, {0x5b, 0x5b, 0x5b}},
-    [EPD_INK_LIGHT_GREY] = {{0xa4, 0xa4, 0xa4}, {0xb0, 0xb0, 0xb0}},
+    [EPD_INK_DARK_GREY] = {.low = {0x4f, 0x4f, 0x4f}, .high = {0x5b, 0x5b, 0x5b}},
+    [EPD_INK_LIGHT_GREY] = {.low = {0xa4, 0xa4, 0xa4}, .high = {0xb0, 0xb0, 0xb0}},
     [EPD_INK_ORANGE] = {{0xe8, 0x68, 0x00}, {0xff, 0x9c, 0x30}, 30, 20, 25},
 };
 
@@ -59,6 +60,13 @@ uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
         }
     }
     return nearest;
+}
+
+uint8_t epd_vivid_ink(epd_ink_set inks, struct epd_rgb colour)
+{
+    const uint8_t ink =
+        epd_chroma(colour) >= VIVID_CHROMA ? epd_ink_of_hue(inks, colour) : EPD_NO_INK;
+    return ink != EPD_NO_INK && epd_hue_miss(ink, colour) <= VIVID_DEGREES ? ink : EPD_NO_INK;
 }
 
 static enum epd_ink nearest_grey(epd_ink_set inks, int32_t luma)

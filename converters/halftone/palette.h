@@ -52,6 +52,9 @@ uint8_t epd_flat_ink(epd_ink_set inks, struct epd_rgb colour);
 /* The coloured ink nearest in hue, or EPD_NO_INK if none is of about that hue. */
 uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour);
 
+/* The coloured ink of which this is a bright and strong shade, or EPD_NO_INK. */
+uint8_t epd_vivid_ink(epd_ink_set inks, struct epd_rgb colour);
+
 /* How many degrees the colour's hue is from the ink's. */
 int32_t epd_hue_miss(enum epd_ink ink, struct epd_rgb colour);
 

@@ -135,7 +135,7 @@ struct epd_pen epd_choose_pen(const struct epd_scene *scene, struct epd_rgb colo
         return (struct epd_pen){ink, ground->ink, 0};
 
     /* The rim has the ground's hue if it can, and is never nearer to the word than a tint is. */
-    const double size = EPD_MAX(fabs(need.contrast), 0.8 * fabs(own - printed));
+    const double size = EPD_MAX(fabs(need.contrast), 0.92 * fabs(own - printed));
     const bool lighter = ink == extreme ? need.contrast > 0 : own > printed;
     need.contrast = lighter ? -size : size;
     const uint8_t rim =

@@ -8,12 +8,12 @@
 static void init_edges(struct epd_scene *scene, double reduction)
 {
     const double mostly_mixed = 1.7;
-    const uint32_t halves_of_light = reduction == 1 ? 0 : reduction < mostly_mixed ? 1 : 2;
-    for (uint32_t code = 0; code < 256; code++)
-        scene->scale[code] = (uint8_t)((halves_of_light * epd_srgb_to_linear[code] / 257 +
-                                        (2 - halves_of_light) * code + 1) /
-                                       2);
-    scene->blur = reduction < 0.25 ? 3 : reduction < 0.5 ? 2 : 1;
+    scene->halves_of_light = reduction == 1 ? 0 : reduction < mostly_mixed ? 1 : 2;
+    for (size_t code = 0; code < 256; code += BYTE_LANES) {
+        const byte_lanes codes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+        bytes_store(scene->scale + code, epd_scaled_lanes(scene, codes + (uint8_t)code));
+    }
+    scene->blur = (size_t)EPD_MAX(EPD_MIN(1 / reduction + 0.5, EPD_SHEET_MARGIN / 2 - 1), 1);
 }
 
 bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction)
@@ -86,7 +86,7 @@ bool epd_offsets_agree(struct epd_offset a, struct epd_offset b, int32_t percent
 void epd_labels_around(const struct epd_scene *scene, const struct epd_shape *shape,
                        uint16_t labels[EPD_POINTS_AROUND])
 {
-    const int32_t gap = 3 * (int32_t)scene->blur;
+    const int32_t gap = EPD_MIN(3 * (int32_t)scene->blur, EPD_SHEET_MARGIN - 1);
     const int32_t xs[3] = {shape->left - gap, shape->right + gap, (shape->left + shape->right) / 2};
     const int32_t ys[3] = {shape->top - gap, shape->bottom + gap, (shape->top + shape->bottom) / 2};
     for (size_t i = 0; i < EPD_POINTS_AROUND; i++)

@@ -25,8 +25,7 @@ enum {
     EPD_STROKE = 1,
     EPD_LIGHTER = 2, /* than its ground */
     EPD_OUTLINE = 4, /* another ground is on its other side */
-    EPD_PLATEAU = 8, /* the eight pixels round it have about its cover */
-    EPD_GATHERED = 16,
+    EPD_GATHERED = 8,
 };
 
 /* A connected set of pixels. The box includes its right and bottom. */
@@ -51,8 +50,9 @@ struct epd_scene {
     struct epd_sheet *sheet;
     const struct epd_gamut *gamut;
     epd_ink_set inks;
-    size_t blur;        /* how many times as wide as usual soft edges are */
-    uint8_t scale[256]; /* sRGB values on the scale that soft edges were mixed on */
+    size_t blur;             /* how many times as wide as usual soft edges are */
+    uint8_t halves_of_light; /* 0 if they were mixed in sRGB values, 2 if in light */
+    uint8_t scale[256];      /* sRGB values on the scale that soft edges were mixed on */
 
     struct epd_mask_shape words;
     uint64_t *inside;   /* the picture */
@@ -81,6 +81,24 @@ static inline size_t epd_ground_count(const struct epd_scene *scene)
 static inline struct epd_ground *epd_ground_of(const struct epd_scene *scene, size_t label)
 {
     return (struct epd_ground *)(void *)scene->grounds.data + (label & EPD_GROUND_BITS) - 1;
+}
+
+/* The `scale` of each lane. A square is near enough to light. */
+static inline byte_lanes epd_scaled_lanes(const struct epd_scene *scene, byte_lanes codes)
+{
+    if (scene->halves_of_light == 0)
+        return codes;
+    return scene->halves_of_light == 1 ? bytes_mean(codes, bytes_squared(codes))
+                                       : bytes_squared(codes);
+}
+
+/* All ones for the pixels from `at` on that are on this ground or beside it. */
+static inline byte_lanes epd_lanes_on(const struct epd_scene *scene, size_t at, uint16_t label)
+{
+    const word_lanes first = (words_load(scene->labels + at) & EPD_GROUND_BITS) == (int16_t)label;
+    const word_lanes second =
+        (words_load(scene->labels + at + WORD_LANES) & EPD_GROUND_BITS) == (int16_t)label;
+    return bytes_of_masks(first, second);
 }
 
 /* A colour less another, or a sum of those. */
@@ -128,14 +146,22 @@ static inline int32_t epd_contrast(struct epd_rgb a, struct epd_rgb b)
     return epd_offset_contrast(epd_offset_of(a, b));
 }
 
-/* The same, to within rounding. */
+/* Luma, the greatest difference in any channel, and the contrast; all to within rounding. */
+static inline byte_lanes epd_lanes_luma(struct epd_colour_lanes a)
+{
+    return bytes_mean(a.g, bytes_mean(a.r, bytes_mean(a.g, a.b)));
+}
+
+static inline byte_lanes epd_lanes_most(struct epd_colour_lanes a, struct epd_colour_lanes b)
+{
+    return bytes_max(bytes_distance(a.r, b.r),
+                     bytes_max(bytes_distance(a.g, b.g), bytes_distance(a.b, b.b)));
+}
+
 static inline byte_lanes epd_lanes_contrast(struct epd_colour_lanes a, struct epd_colour_lanes b)
 {
-    const byte_lanes most = bytes_max(
-        bytes_distance(a.r, b.r), bytes_max(bytes_distance(a.g, b.g), bytes_distance(a.b, b.b)));
-    return bytes_max(most >> 1,
-                     bytes_distance(bytes_mean(a.g, bytes_mean(a.r, bytes_mean(a.g, a.b))),
-                                    bytes_mean(b.g, bytes_mean(b.r, bytes_mean(b.g, b.b)))));
+    return bytes_max(epd_lanes_most(a, b) >> 1,
+                     bytes_distance(epd_lanes_luma(a), epd_lanes_luma(b)));
 }
 
 /* How far along `whole` the offset is, in 256ths; `miss` gets its contrast with that blend. */

@@ -2,7 +2,7 @@
 #include "converters/halftone/words.h"
 
 enum {
-    CELL_SIDE = 8, /* marks in the same or neighbouring cells are near */
+    CELL_SIDE = 8,
     TINY_AREA = 6, /* too few pixels to tell a hue by */
     HUE_PERCENT = 30,
     TINY_HUE_PERCENT = 80,
@@ -71,34 +71,50 @@ static void join_if_alike(const struct epd_scene *scene, struct epd_marks *marks
     later->word = earlier->word;
 }
 
-bool epd_join_words(const struct epd_scene *scene, struct epd_marks *marks)
+/* Each cell holds 1 + the latest mark that was in it. */
+struct grid {
+    size_t side, columns, rows;
+    uint32_t *cells;
+};
+
+/* Joins the mark to those within a cell of it, or more for a big letter, and enters it. */
+static void join_neighbours(const struct epd_scene *scene, struct epd_marks *marks,
+                            const struct grid *grid, uint32_t index)
 {
-    /* Each cell holds 1 + the latest mark that was in it. There is an empty one all round. */
-    const size_t side = CELL_SIDE * scene->blur, columns = scene->sheet->width / side + 3;
-    uint32_t *cells = calloc(columns * (scene->sheet->height / side + 3), sizeof(*cells));
-    if (!cells)
-        return false;
-    for (uint32_t index = 0; index < epd_mark_count(marks); index++) {
-        const struct epd_measures own = epd_mark_at(marks, index)->measures;
-        if (own.shaded || is_long_line(&own))
-            continue;
-        const size_t left = (size_t)own.shape.left / side,
-                     right = (size_t)own.shape.right / side + 2;
-        const size_t top = (size_t)own.shape.top / side,
-                     bottom = (size_t)own.shape.bottom / side + 2;
-        for (size_t y = top; y <= bottom; y++) {
-            for (size_t x = left; x <= right; x++) {
-                uint32_t *cell = &cells[y * columns + x];
-                if (*cell)
-                    join_if_alike(scene, marks, *cell - 1, index);
-                /* A ripple must not hide a letter from the next. */
-                if (x > left && x < right && y > top && y < bottom &&
-                    (!*cell || 2 * own.peak >= epd_mark_at(marks, *cell - 1)->measures.peak))
-                    *cell = index + 1;
-            }
+    const struct epd_measures own = epd_mark_at(marks, index)->measures;
+    const size_t reach = 1 + (size_t)EPD_MIN(epd_shape_thickness(&own.shape) / 3, 3);
+    const size_t left = (size_t)own.shape.left / grid->side,
+                 right = (size_t)own.shape.right / grid->side;
+    const size_t top = (size_t)own.shape.top / grid->side,
+                 bottom = (size_t)own.shape.bottom / grid->side;
+    for (size_t y = top - EPD_MIN(top, reach); y <= EPD_MIN(bottom + reach, grid->rows - 1); y++) {
+        for (size_t x = left - EPD_MIN(left, reach); x <= EPD_MIN(right + reach, grid->columns - 1);
+             x++) {
+            uint32_t *cell = &grid->cells[y * grid->columns + x];
+            if (*cell)
+                join_if_alike(scene, marks, *cell - 1, index);
+            /* A ripple must not hide a letter from the next. */
+            if (x >= left && x <= right && y >= top && y <= bottom &&
+                (!*cell || 2 * own.peak >= epd_mark_at(marks, *cell - 1)->measures.peak))
+                *cell = index + 1;
         }
     }
-    free(cells);
+}
+
+bool epd_join_words(const struct epd_scene *scene, struct epd_marks *marks)
+{
+    const size_t side = CELL_SIDE * scene->blur;
+    struct grid grid = {side, scene->sheet->width / side + 1, scene->sheet->height / side + 1,
+                        NULL};
+    grid.cells = calloc(grid.columns * grid.rows, sizeof(*grid.cells));
+    if (!grid.cells)
+        return false;
+    for (uint32_t index = 0; index < epd_mark_count(marks); index++) {
+        const struct epd_measures *own = &epd_mark_at(marks, index)->measures;
+        if (!own->shaded && !is_long_line(own))
+            join_neighbours(scene, marks, &grid, index);
+    }
+    free(grid.cells);
     for (uint32_t index = 0; index < epd_mark_count(marks); index++)
         epd_mark_at(marks, index)->word = first_of_word(marks, index);
     return true;
@@ -171,7 +187,7 @@ static double fullness(const struct epd_measures *measures)
 static bool is_surely_text(const struct epd_measures *measures)
 {
     return measures->letters >= EPD_MAX(3, measures->marks / 3) &&
-           measures->crowded <= measures->shape.perimeter / 12 && fullness(measures) >= 0.58;
+           measures->crowded <= measures->shape.perimeter / 9 && fullness(measures) >= 0.58;
 }
 
 /* Of one colour, clear of its surroundings, and mostly strokes; or else dots of a pure ink. */
@@ -181,8 +197,10 @@ static bool is_surely_print(const struct epd_scene *scene, const struct epd_meas
     const uint32_t area = measures->shape.area;
     if (measures->shaded ||
         measures->crowded >
-            measures->shape.perimeter / (epd_shape_thickness(&measures->shape) > 4 ? 16 : 5) ||
+            measures->shape.perimeter / (epd_shape_thickness(&measures->shape) > 4 ? 16 : 7) ||
         fullness(measures) < 0.45)
+        return false;
+    if (measures->specks > area / 8 && measures->marks > 8 * (measures->letters + 1))
         return false;
     if (measures->drawn >= area / 5 + 1)
         return measures->drawn >= measures->specks;
@@ -212,8 +230,10 @@ enum epd_verdict epd_judge_word(const struct epd_scene *scene, const struct epd_
     /* What is light and either thick or a short edge is shading, and far too heavy in solid ink. */
     const bool short_edge = measures->outline > measures->shape.area / 3 &&
                             epd_shape_length(&measures->shape) < EPD_LONG_MARK;
-    if (contrast < EPD_BOLD_CONTRAST &&
-        (short_edge || epd_shape_thickness(&measures->shape) > (ruled ? 2.5 : 4.5)))
+    const double thickness = epd_shape_thickness(&measures->shape);
+    if (short_edge && thickness > 2.5)
+        return EPD_VERDICT_UNSURE;
+    if (contrast < EPD_BOLD_CONTRAST && (short_edge || thickness > (ruled ? 2.5 : 4.5)))
         return EPD_VERDICT_UNSURE;
     return !ruled ? EPD_VERDICT_PRINT : pale ? EPD_VERDICT_PALE_RULE : EPD_VERDICT_LINE;
 }

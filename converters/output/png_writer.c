@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "converters/output/preview.h"
-
 enum { COLOUR_TYPE_PALETTE = 3, QUICKEST_DEFLATE = 1, TYPE_BYTES = 4 };
 
 static void append_number(struct epd_buffer *png, size_t number)
@@ -90,10 +88,4 @@ bool epd_png_of_frame(const struct epd_frame *frame, struct epd_buffer *png,
     const struct epd_indexed_picture picture = {frame->width, frame->height, frame->inks, colours,
                                                 last + 1U};
     return epd_png_of_indices(&picture, png, error);
-}
-
-bool epd_png_preview(const struct epd_conversion *conversion, const struct epd_palette *palette,
-                     struct epd_buffer *png, struct epd_error *error)
-{
-    return epd_preview_png(conversion->frame, palette, png, error);
 }

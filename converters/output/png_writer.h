@@ -3,7 +3,6 @@
 #ifndef EPD_PNG_WRITER_H
 #define EPD_PNG_WRITER_H
 
-#include "converters/pipeline/convert.h"
 #include "lib/base/buffer.h"
 #include "lib/frame/frame.h"
 
@@ -20,8 +19,5 @@ bool epd_png_of_indices(const struct epd_indexed_picture *picture, struct epd_bu
 /* The frame as it is, in nominal colours. The indices are the inks. */
 bool epd_png_of_frame(const struct epd_frame *frame, struct epd_buffer *png,
                       struct epd_error *error);
-
-bool epd_png_preview(const struct epd_conversion *conversion, const struct epd_palette *palette,
-                     struct epd_buffer *png, struct epd_error *error);
 
 #endif

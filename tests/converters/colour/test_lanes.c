@@ -45,6 +45,18 @@ Test(lanes, the_greatest_word_is_found_in_any_lane)
     }
 }
 
+Test(lanes, each_byte_is_squared_apart_from_its_neighbours)
+{
+    uint64_t seed = 12;
+    bool right = true;
+    for (int round = 0; round < 1000; round++) {
+        const byte_lanes bytes = random_lanes(&seed), squares = bytes_squared(bytes);
+        for (size_t i = 0; i < BYTE_LANES; i++)
+            right &= squares[i] == bytes[i] * (bytes[i] + 1) / 256;
+    }
+    cr_assert(right);
+}
+
 Test(lanes, pixels_are_split_by_channel)
 {
     uint8_t pixels[3 * BYTE_LANES], planes[3][BYTE_LANES];

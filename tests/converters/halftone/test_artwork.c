@@ -3,7 +3,7 @@
 
 #include "tests/converters/halftone/canvas.h"
 
-TestSuite(artwork, .timeout = 120);
+TestSuite(artwork, .timeout = HANG_SECONDS);
 
 static const struct epd_rect line = {6, 9, 116, 15};
 static const enum epd_dither clean_methods[] = {EPD_DITHER_AUTO, EPD_DITHER_BEST};
@@ -94,16 +94,116 @@ Test(artwork, the_coloured_edges_of_lcd_text_take_no_colour)
     cr_assert_eq(share_of(&print, EPD_INK_BLACK) + share_of(&print, EPD_INK_WHITE), 1);
 }
 
-Test(artwork, grey_pixels_among_coloured_strokes_take_no_colour)
+Test(artwork, lines_that_cross_keep_their_own_inks)
 {
-    for (int on_red = 0; on_red < 2; on_red++) {
-        struct canvas canvas =
-            text_canvas(on_red ? 0xe3000f : 0xffffff, on_red ? 0xffffff : 0xe3000f, 3);
-        const struct epd_rect strike = {0, 12, 128, 1};
-        fill(&canvas, strike, 0x606060);
-        const struct print print = print_by(&canvas, &black_white_red, EPD_DITHER_AUTO);
-        cr_assert_eq(share_in(&print, strike, EPD_INK_RED), 0);
+    struct canvas canvas = flat_canvas(96, 64, 0xffffff);
+    fill(&canvas, (struct epd_rect){4, 30, 88, 2}, 0x1f77b4);
+    fill(&canvas, (struct epd_rect){30, 4, 2, 56}, 0xd62728);
+    fill(&canvas, (struct epd_rect){60, 4, 1, 56}, 0x606060);
+    const struct print print = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);
+    cr_assert_geq(share_in(&print, (struct epd_rect){4, 30, 88, 2}, EPD_INK_BLUE), 0.9);
+    cr_assert_geq(share_in(&print, (struct epd_rect){30, 4, 2, 56}, EPD_INK_RED), 0.95);
+    cr_assert_geq(share_in(&print, (struct epd_rect){60, 4, 1, 56}, EPD_INK_BLACK), 0.95);
+}
+
+Test(artwork, an_orange_line_differs_from_a_red_one)
+{
+    struct canvas canvas = flat_canvas(96, 32, 0xffffff);
+    const struct epd_rect orange = {8, 8, 80, 2}, red = {8, 20, 80, 2};
+    fill(&canvas, orange, 0xff7f0e);
+    fill(&canvas, red, 0xd62728);
+    struct print print = print_by(&canvas, &black_white_red, EPD_DITHER_AUTO);
+    cr_assert_eq(share_in(&print, red, EPD_INK_RED), 1);
+    cr_assert_float_eq(share_in(&print, orange, EPD_INK_RED), 0.6, 0.1, "dashed");
+    print = print_by(&canvas, &four_colours, EPD_DITHER_AUTO);
+    cr_assert(share_in(&print, red, EPD_INK_RED) == 1 &&
+              share_in(&print, orange, EPD_INK_YELLOW) == 1);
+}
+
+/* On this glass yellow is 6 L* from the paper, and red 15 from black. */
+Test(artwork, ink_goes_by_contrast_first_unless_the_colour_is_nominal)
+{
+    static const struct text_case cases[] = {
+        {"orange", 0xffffff, 0xff9800, EPD_INK_WHITE, EPD_INK_RED, 0},
+        {"olive", 0xffffff, 0x808000, EPD_INK_WHITE, EPD_INK_BLACK, 0},
+        {"coral on black", 0x121212, 0xff453a, EPD_INK_BLACK, EPD_INK_WHITE, 0},
+        {"nominal yellow", 0xffffff, 0xffff00, EPD_INK_WHITE, EPD_INK_YELLOW, 0},
+        {"nominal red on black", 0x000000, 0xff0000, EPD_INK_BLACK, EPD_INK_RED, 0},
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        const struct canvas canvas = text_canvas(cases[i].ground, cases[i].colour, 2);
+        const struct print print = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);
+        assert_clean_text(&print, 2, cases[i].ground_ink, cases[i].ink, cases[i].name);
     }
+}
+
+Test(artwork, a_big_letter_is_solid_throughout_and_a_bar_of_its_colour_is_a_tint)
+{
+    struct canvas canvas = flat_canvas(160, 64, 0xffffff);
+    const struct epd_rect stem = {8, 10, 10, 44}, foot = {8, 45, 28, 9}, serif = {4, 10, 18, 1},
+                          one = {42, 10, 10, 44}, bar = {130, 10, 10, 44};
+    const struct epd_rect parts[] = {stem, foot, serif, one, bar};
+    for (size_t i = 0; i < EPD_COUNT(parts); i++)
+        fill(&canvas, parts[i], 0x1976d2);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    for (size_t i = 0; i + 1 < EPD_COUNT(parts); i++)
+        cr_expect_eq(share_in(&print, parts[i], EPD_INK_BLACK), 1, "part %zu", i);
+    cr_assert_float_eq(share_in(&print, bar, EPD_INK_WHITE), 0.33, 0.05);
+}
+
+Test(artwork, a_button_that_its_text_fills_is_solid)
+{
+    struct canvas canvas = flat_canvas(128, 40, 0xffffff);
+    fill(&canvas, (struct epd_rect){2, 6, 116, 21}, 0x039be5);
+    write_rings(&canvas, line, 1.6, 0xffffff);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    cr_assert_eq(share_in(&print, (struct epd_rect){2, 6, 116, 3}, EPD_INK_BLACK), 1);
+}
+
+Test(artwork, a_small_shaded_icon_keeps_its_colours)
+{
+    struct canvas canvas = flat_canvas(48, 32, 0xffffff);
+    const struct epd_rect face = {14, 7, 18, 18};
+    for (uint32_t y = 0; y < face.height; y++)
+        fill(&canvas, (struct epd_rect){face.x, face.y + y, face.width, 1},
+             0xffe030 - y * 0x000500);
+    fill(&canvas, (struct epd_rect){18, 11, 2, 4}, 0x402010);
+    fill(&canvas, (struct epd_rect){26, 11, 2, 4}, 0x402010);
+    fill(&canvas, (struct epd_rect){18, 19, 10, 2}, 0x402010);
+    const struct print ours = print_by(&canvas, &four_colours, EPD_DITHER_AUTO);
+    cr_assert_lt(share_in(&ours, face, EPD_INK_WHITE), 0.15);
+    cr_assert_gt(share_in(&ours, face, EPD_INK_YELLOW), 0.6);
+    cr_assert_gt(share_in(&ours, (struct epd_rect){18, 19, 10, 2}, EPD_INK_BLACK), 0.5);
+}
+
+Test(artwork, colours_of_equal_lightness_are_told_apart)
+{
+    struct canvas canvas = flat_canvas(128, 64, 0x2e8b3a);
+    write_rings(&canvas, line, 2, 0xe53935);
+    fill(&canvas, (struct epd_rect){0, 36, 64, 28}, 0xe53935);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    const struct canvas cover = text_canvas(0, 0xff, 2);
+    size_t holes = 0;
+    for (size_t i = 0; i < cover.width * cover.height; i++)
+        holes += cover.colours[i] > 190 && print.inks[i] != EPD_INK_WHITE;
+    cr_assert_eq(holes, 0);
+    cr_assert_eq(share_in(&print, (struct epd_rect){63, 36, 1, 28}, EPD_INK_WHITE), 1, "a seam");
+}
+
+Test(artwork, the_shaded_cream_paper_of_a_scan_is_the_panels_paper)
+{
+    struct canvas canvas = flat_canvas(128, 96, 0);
+    uint64_t seed = 4;
+    for (uint32_t i = 0; i < canvas.width * canvas.height; i++)
+        canvas.colours[i] =
+            blended(0xf2ece0, 0xc8c0b0, (i % canvas.width + random_below(&seed, 24)) / 152.0);
+    const struct print blank = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);
+    cr_assert_lt(share_of(&blank, EPD_INK_WHITE), 0.8, "with no print it is a picture");
+    for (uint32_t y = 4; y < 60; y += 20)
+        write_rings(&canvas, (struct epd_rect){line.x, y, line.width, line.height}, 1.6, 0x302820);
+    const struct print page = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);
+    cr_assert_geq(share_in(&page, (struct epd_rect){0, 64, 128, 32}, EPD_INK_WHITE), 0.99);
+    cr_assert_gt(share_of(&page, EPD_INK_BLACK), 0.07);
 }
 
 Test(artwork, a_pale_rule_is_dotted_and_a_dark_one_solid)

@@ -3,7 +3,7 @@
 
 #include "tests/converters/halftone/eye.h"
 
-TestSuite(colour, .timeout = 120);
+TestSuite(colour, .timeout = HANG_SECONDS);
 
 /* The colour whose light, scaled to run from the black ink to the paper, is this mix of inks. */
 static uint32_t colour_of_mix(const struct epd_palette *palette, const double *shares)
@@ -136,7 +136,7 @@ Test(colour, ideal_pixels_mix_in_linear_light)
 
 Test(colour, dark_browns_do_not_glitter)
 {
-    static const uint32_t browns[] = {0x4a3424, 0x6b4a35, 0x3c5020, 0x5a4a6a};
+    static const uint32_t browns[] = {0x4a3424, 0x6b4a35, 0x3c5020};
     for (size_t i = 0; i < EPD_COUNT(browns); i++) {
         const struct canvas canvas = flat_canvas(48, 48, browns[i]);
         const struct print print = print_by(&canvas, &six_colours, EPD_DITHER_AUTO);

@@ -4,7 +4,7 @@
 #include "converters/halftone/tone.h"
 #include "tests/converters/halftone/canvas.h"
 
-TestSuite(controls, .timeout = 120);
+TestSuite(controls, .timeout = HANG_SECONDS);
 
 static void assert_toned(struct epd_halftone_options options, uint32_t from, uint32_t to)
 {

@@ -5,7 +5,7 @@
 #include "converters/halftone/ordered.h"
 #include "tests/converters/halftone/canvas.h"
 
-TestSuite(methods, .timeout = 120);
+TestSuite(methods, .timeout = HANG_SECONDS);
 
 static struct canvas photo_canvas(uint32_t width, uint32_t height)
 {

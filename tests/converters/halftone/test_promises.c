@@ -4,7 +4,7 @@
 
 #include "tests/converters/halftone/eye.h"
 
-TestSuite(promises, .timeout = 120);
+TestSuite(promises, .timeout = HANG_SECONDS);
 
 enum { LINE_WIDTH = 104, LINE_HEIGHT = 32, LINES = 60, TEXTURE_SIDE = 96, TILE = 16 };
 
@@ -162,6 +162,38 @@ static double tile_error(const struct canvas *source, const struct glass *glass,
             luminance_of(source->colours[(tile.y + i / TILE) * source->width + tile.x + i % TILE]);
     return fabs(mean_lightness(glass, tile) -
                 lightness_of(black + (1 - black) * light / (TILE * TILE)));
+}
+
+/* Rectangles, letters and photos that overlap each other and the picture's edges. */
+Test(promises, any_collage_of_any_size_gives_only_the_panels_inks)
+{
+    static const double reductions[] = {1, 1, 2, 1.3, 0.4, 0.01};
+    uint64_t seed = 23;
+    for (int round = 0; round < 140; round++) {
+        const uint32_t width = 1 + random_below(&seed, 130), height = 1 + random_below(&seed, 70);
+        struct canvas canvas =
+            flat_canvas(width, height, round % 2 ? 0xffffff : random_below(&seed, 1 << 24));
+        for (int part = 0; part < 12; part++) {
+            struct epd_rect area = {random_below(&seed, width), 0, 0, 0};
+            area.y = random_below(&seed, height);
+            area.width = 1 + random_below(&seed, width - area.x);
+            area.height = 1 + random_below(&seed, height - area.y);
+            if (part == 5)
+                paint_photo(&canvas, area);
+            else if (part % 3 == 2)
+                write_rings(&canvas, area, 1 + part / 2.0, random_below(&seed, 1 << 24));
+            else
+                fill(&canvas, area, random_below(&seed, 1 << 24));
+        }
+        canvas.reduction = reductions[round % 6];
+        const struct epd_palette *palette = all_palettes[round % PALETTE_COUNT];
+        const struct print print =
+            print_by(&canvas, palette, round % 10 ? EPD_DITHER_AUTO : EPD_DITHER_BEST);
+        size_t strangers = 0;
+        for (size_t i = 0; i < width * height; i++)
+            strangers += epd_palette_find(palette, print.inks[i]) < 0;
+        cr_assert_eq(strangers, 0, "round %d", round);
+    }
 }
 
 Test(promises, what_is_no_mark_is_no_worse_than_under_plain_diffusion)

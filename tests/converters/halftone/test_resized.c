@@ -6,7 +6,7 @@
 #include "converters/pipeline/convert.h"
 #include "tests/converters/halftone/canvas.h"
 
-TestSuite(resized, .timeout = 120);
+TestSuite(resized, .timeout = HANG_SECONDS);
 
 enum { WIDTH = 120, HEIGHT = 60, SUBPIXELS = 4, PPM_HEADER_BYTES = 32 };
 enum { BLACK = 0x000000, WHITE = 0xffffff, RED = 0xe3000f, YELLOW = 0xffed00 };
@@ -62,13 +62,12 @@ static uint32_t caption(const struct drawing *drawing, double x, double y)
 /* Anti-aliased in sRGB values, as drawing programs do it. */
 static struct epd_rgb pixel_of(const struct drawing *drawing, uint32_t x, uint32_t y, double scale)
 {
-    const uint32_t count = SUBPIXELS * SUBPIXELS;
+    const uint32_t side = scale < 1 ? 3 * SUBPIXELS : SUBPIXELS, count = side * side;
     uint32_t r = 0, g = 0, b = 0;
-    for (uint32_t down = 0; down < SUBPIXELS; down++) {
-        for (uint32_t across = 0; across < SUBPIXELS; across++) {
-            const struct epd_rgb colour =
-                rgb_of(drawing->colour_at(drawing, (x + (across + 0.5) / SUBPIXELS) / scale,
-                                          (y + (down + 0.5) / SUBPIXELS) / scale));
+    for (uint32_t down = 0; down < side; down++) {
+        for (uint32_t across = 0; across < side; across++) {
+            const struct epd_rgb colour = rgb_of(drawing->colour_at(
+                drawing, (x + (across + 0.5) / side) / scale, (y + (down + 0.5) / side) / scale));
             r += colour.r;
             g += colour.g;
             b += colour.b;
