@@ -43,11 +43,23 @@ static bool check_layer_inks(const struct epd_converter *converter,
     return true;
 }
 
+static void note_idle_alignment(const struct epd_converter *converter)
+{
+    bool aligned = false;
+    for (size_t side = 0; side < EPD_SIDE_COUNT; side++)
+        aligned |= converter->framing.edges[side].aligned;
+    const bool own_size = converter->sizing == EPD_SIZE_SOURCE;
+    if (aligned && (own_size || converter->framing.fit == EPD_FIT_STRETCH))
+        epd_tell_note(&converter->audience, "--align does nothing with %s",
+                      own_size ? "--size source" : "--fit stretch");
+}
+
 static bool prepare(struct epd_pipeline *pipeline, const struct epd_palette *palette,
                     struct epd_error *error)
 {
     struct epd_converter *converter = pipeline->converter;
     struct epd_halftone_options *halftone = &converter->halftone;
+    note_idle_alignment(converter);
     /* A mapped colour is one of the file's, but the halftoner sees them inverted. */
     for (size_t i = 0; converter->invert && i < halftone->forced_count; i++)
         halftone->forced[i].colour = epd_inverted(halftone->forced[i].colour);
@@ -268,23 +280,12 @@ static bool draw_source(struct run *run, const struct epd_image_source *source,
     return drawn;
 }
 
-static void note_idle_alignment(const struct epd_framing *framing, struct epd_remarks *remarks)
-{
-    if (framing->fit != EPD_FIT_STRETCH && framing->frame.width > 0)
-        return;
-    for (size_t side = 0; side < EPD_SIDE_COUNT; side++)
-        if (framing->edges[side].aligned)
-            epd_remark(&remarks->notes, "--align does nothing with %s",
-                       framing->frame.width > 0 ? "--fit stretch" : "--size source");
-}
-
 bool epd_pipeline_run(const struct epd_pipeline *pipeline, const struct epd_image_source *source,
                       uint32_t threads, struct epd_conversion *result, struct epd_error *error)
 {
     const struct epd_converter *converter = pipeline->converter;
     *result = (struct epd_conversion){0};
     struct run run = {.pipeline = pipeline, .threads = threads, .result = result};
-    note_idle_alignment(&pipeline->framing, &result->remarks);
     bool done = draw_source(&run, source, add_image, error);
     for (size_t i = 0; done && i < converter->layer_count; i++) {
         run.layer = &converter->layers[i];

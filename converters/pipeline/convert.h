@@ -9,7 +9,10 @@
 /* A converter made ready for one screen. Threads and pictures may share one. */
 struct epd_pipeline;
 
-/* Keeps nothing of its arguments. Fails if an option names an ink that is not there (USAGE). */
+/*
+ * Keeps nothing of its arguments, and tells the converter's audience of an option that does
+ * nothing. Fails if one names an ink that is not there (USAGE).
+ */
 struct epd_pipeline *epd_pipeline_new(const struct epd_converter *converter, uint32_t screen_width,
                                       uint32_t screen_height, const struct epd_palette *palette,
                                       struct epd_error *error);

@@ -28,7 +28,7 @@ struct epd_converter {
     struct epd_layer layers[EPD_MAX_LAYERS]; /* from the bottom */
     uint32_t jobs;                           /* at least 1; by default, the processors available */
     struct epd_halftone_options halftone;
-    struct epd_audience audience; /* for whoever passes on a conversion's remarks */
+    struct epd_audience audience; /* told only on the thread that made the call */
 };
 
 /* For epd_converter_free(). */

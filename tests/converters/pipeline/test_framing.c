@@ -27,6 +27,11 @@ static void write_picture(const char *path, const char *rows)
     epd_frame_free(frame);
 }
 
+static void append_event(void *text, const struct epd_event *event)
+{
+    epd_buffer_printf(text, "%s\n", event->text);
+}
+
 /* The frame on a screen of 4x6, or the error. Any remarks follow it. */
 static void assert_gives_from(struct epd_image_source source, const char *options,
                               const char *expected)
@@ -35,6 +40,7 @@ static void assert_gives_from(struct epd_image_source source, const char *option
     struct epd_conversion result = {0};
     struct epd_buffer text = {0};
     struct epd_converter *converter = converter_with(options);
+    converter->audience = (struct epd_audience){append_event, &text};
     struct epd_pipeline *pipeline = epd_pipeline_new(converter, 4, 6, &four_inks, &error);
     epd_converter_free(converter);
     if (!pipeline || !epd_pipeline_run(pipeline, &source, 1, &result, &error))
@@ -78,7 +84,7 @@ Test(framing, align_places_a_small_picture_and_chooses_from_a_large_one)
         {"size=4x3 align=bottom", "..../kkrr/kkrr/"}, {"size=2x2 fit=cover align=left", "kk/kk/"},
         {"size=2x2 fit=cover align=right", "rr/rr/"},
         {"size=2x2 fit=cover align=left flip=horizontal", "rr/rr/"},
-        {"size=2x1 fit=stretch align=left", "kr/--align does nothing with --fit stretch\n"});
+        {"size=2x1 fit=stretch align=left", "--align does nothing with --fit stretch\nkr/"});
 }
 
 Test(framing, edges_are_those_of_the_picture_as_it_is_seen)
