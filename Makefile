@@ -81,7 +81,7 @@ WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 BASE_CPPFLAGS := -std=c11 -D_XOPEN_SOURCE=700 -D_FILE_OFFSET_BITS=64 -I. $(SYSTEM_CPPFLAGS) \
 	$(IMAGE_CFLAGS) $(USB_CFLAGS)
 # No fused multiply-add: it would make the bytes depend on the processor.
-BASE_CFLAGS := -pthread -fPIC -fvisibility=hidden -ffp-contract=off $(WARNINGS)
+BASE_CFLAGS := -pthread -fPIC -fvisibility=hidden -ffp-contract=off $(SYSTEM_CFLAGS) $(WARNINGS)
 
 COMPILE = $(CC) $(BASE_CPPFLAGS) $(CPPFLAGS) $(BASE_CFLAGS) $(CFLAGS) $(INSTRUMENT) -MMD -MP
 LINK = $(CC) $(CFLAGS) $(INSTRUMENT) $(SYSTEM_LDFLAGS) $(LDFLAGS)

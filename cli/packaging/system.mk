@@ -1,9 +1,15 @@
 # SPDX-License-Identifier: MIT
-# All that the build does differently on Linux, on macOS (Darwin) and elsewhere.
+# All that the build does differently by system (Linux, Darwin or another) and by processor.
 # `make SYSTEM=other` takes every fallback on Linux too.
 
 SYSTEM ?= $(shell uname -s)
 MAJOR_VERSION := $(firstword $(subst ., ,$(VERSION)))
+
+# Whether the compiler, given the flags $(2), has a macro that matches $(1).
+is_defined = $(shell $(CC) $(CPPFLAGS) $(CFLAGS) $(2) -dM -E -x c /dev/null 2>/dev/null | grep -oE '$(1)')
+
+# Without vector registers GCC 12 packs 16-bit lanes into a word, and gets their products wrong.
+SYSTEM_CFLAGS := $(if $(call is_defined,__SSE2__|__aarch64__),,-fno-tree-vectorize)
 
 ifeq ($(SYSTEM),Darwin)
 LINK_NAME := libepd.dylib
@@ -19,9 +25,7 @@ endif
 
 ifeq ($(SYSTEM),Linux)
 # The spi backend needs the GPIO interface of the headers of Linux 5.10 or later.
-HAS_GPIO := $(shell $(CC) $(CPPFLAGS) -include linux/gpio.h -dM -E -x c /dev/null 2>/dev/null | \
-	grep -o GPIO_V2_GET_LINE_IOCTL)
-SPI ?= $(if $(HAS_GPIO),yes,no)
+SPI := $(or $(SPI),$(if $(call is_defined,GPIO_V2_GET_LINE_IOCTL,-include linux/gpio.h),yes,no))
 SYSTEM_LDFLAGS := -Wl,--as-needed
 SYSTEM_LIBS := -ldl
 UDEV_RULE := backends/ft232h/70-epd-tools.rules

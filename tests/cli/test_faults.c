@@ -30,8 +30,8 @@ static struct epd_buffer contents_of(const char *pattern)
 static bool holds(const char *pattern, const struct epd_buffer *expected)
 {
     struct epd_buffer actual = contents_of(pattern);
-    const bool same =
-        actual.size == expected->size && memcmp(actual.data, expected->data, actual.size) == 0;
+    const bool same = actual.size == expected->size &&
+                      memcmp(epd_buffer_text(&actual), epd_buffer_text(expected), actual.size) == 0;
     epd_buffer_release(&actual);
     return same;
 }

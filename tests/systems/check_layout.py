@@ -18,7 +18,7 @@ CONVERTERS = [
 DEVICES = [f"backends/{name}" for name in "ft232h sim spi".split()]
 
 # For each folder, the others from which it may include.
-MAY_USE = {
+MAY_USE: dict[str, list[str]] = {
     **{folder: (LIB + CONVERTERS)[:at] for at, folder in enumerate(LIB + CONVERTERS)},
     "converters/player": [],
     "backends": LIB,

@@ -12,7 +12,7 @@ cd "$scratch"
 convert lighthouse.jpg -resize '331x223!' small.ppm
 convert small.ppm -interlace plane -sampling-factor 2x2 progressive.jpg
 convert small.ppm -colorspace CMYK cmyk.jpg
-convert small.ppm -gamma 1.3 -depth 16 PNG48:deep.png
+convert small.ppm -gamma 1.3 -set gamma 0.6 -depth 16 PNG48:deep.png
 convert small.ppm -colorspace Gray grey.png
 convert small.ppm grey.png -alpha off -compose CopyOpacity -composite PNG32:clear.png
 for format in webp gif bmp; do convert small.ppm "small.$format"; done
