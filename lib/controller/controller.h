@@ -26,14 +26,15 @@ enum { EPD_MAX_ID_BYTES = 3 };
 struct epd_controller {
     const char *name;
     const char *other_name; /* that it is sold under, or NULL */
+    double sense_ohms;      /* the booster's resistor in the chip's datasheet; 0 if it gives none */
     enum epd_command_set commands;
+    enum epd_border_kind border;
     uint16_t max_sources, max_gates;
+    uint16_t max_window_rows; /* 0 for no limit */
     uint8_t bits_per_pixel;
-    double sense_ohms; /* the booster's resistor in the chip's datasheet; 0 if it gives none */
 
     uint8_t x_address_bytes; /* on an SSD16xx, one byte counts RAM bytes and two count pixels */
     uint8_t y_address_bytes;
-    enum epd_border_kind border;
     uint8_t id[EPD_MAX_ID_BYTES]; /* the answer to 2f (its two low bits) or to 70 */
     uint8_t id_size;              /* 0 if no datasheet gives it */
 
@@ -51,7 +52,6 @@ struct epd_controller {
     uint8_t polarity_shift;    /* of DDX in the first byte of command 50 */
     uint8_t polarity_at_reset; /* DDX */
     uint8_t window_command;    /* 0 if it has none */
-    uint16_t max_window_rows;  /* 0 for no limit */
     uint8_t lut_group_bytes;   /* in the host's tables; 0 if it takes none */
     bool copies_new_to_old;    /* after each refresh, unasked */
     bool two_tables;           /* 23 for white and 24 for black, and it has no red mode */

@@ -27,17 +27,18 @@ bool epd_plan_sequence(const struct epd_panel *panel, const char *name, struct e
 static bool find_changes(const struct epd_ram_picture *picture, struct epd_rect *window)
 {
     const struct epd_rect whole = picture->window;
-    const size_t size = epd_panel_ram_size(picture->panel);
+    const size_t planes = epd_panel_mode(picture->panel)->layout.plane_count;
     uint32_t left = whole.width, right = 0, top = whole.height, bottom = 0;
-    for (size_t i = 0; i < size; i++) {
-        if (picture->raster[i] == picture->old_raster[i])
-            continue;
-        const uint32_t x = (uint32_t)(i % whole.width);
-        const uint32_t y = (uint32_t)(i / whole.width % whole.height);
-        left = EPD_MIN(left, x);
-        right = EPD_MAX(right, x);
-        top = EPD_MIN(top, y);
-        bottom = EPD_MAX(bottom, y);
+    for (size_t row = 0, i = 0; row < planes * whole.height; row++) {
+        const uint32_t y = (uint32_t)(row % whole.height);
+        for (uint32_t x = 0; x < whole.width; x++, i++) {
+            if (picture->raster[i] == picture->old_raster[i])
+                continue;
+            left = EPD_MIN(left, x);
+            right = EPD_MAX(right, x);
+            top = EPD_MIN(top, y);
+            bottom = EPD_MAX(bottom, y);
+        }
     }
     /* The UC81xx datasheets want a window's last row after its first. */
     if (top == bottom && whole.height > 1 &&
