@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The stages, each in a file of its name: page, grounds, lettering, strokes, marks, words, paint
- * with its pens, and seams. What none of them is sure of is left as it was, to be dithered.
+ * The stages, each in a file of its name: page, grounds, lettering, strokes, marks, words,
+ * verdict, pens, paint and seams. What none of them is sure of is left as it was, to be dithered.
  */
 #include "converters/halftone/artwork.h"
 
@@ -11,6 +11,7 @@
 #include "converters/halftone/paint.h"
 #include "converters/halftone/seams.h"
 #include "converters/halftone/strokes.h"
+#include "converters/halftone/words.h"
 
 static bool has_any_print(const struct epd_scene *scene)
 {

@@ -1,197 +1,48 @@
 /* SPDX-License-Identifier: MIT */
-/* Each calm patch is a seed, which floods what has its colour, a word of pixels at a time. */
+/* Each calm patch is a seed. What it floods is a ground, or not, by its census. */
 #include "converters/halftone/grounds.h"
+
+#include "converters/halftone/flood.h"
 
 enum {
     SEED_WIDTH = 8, /* and three rows, so that one fits in the padding of a button */
-    LEAST_BACKDROP_AREA = 200,
-    EDGE_CONTRAST = 24,
-    LEAST_STROKE_PIXELS = 16,
     NEARLY_NOMINAL = 5,
-    TOP_BIT = EPD_WORD_BITS - 1,
+
+    /* In pixels. */
+    LEAST_BACKDROP_AREA = 200,
+    LEAST_BOX_AREA = 500,
+    MOST_CLIPPED_AREA = 4000,
+    ONE_STROKE = 6,
+    ONE_LETTER = 16,
+    ONE_WORD = 32,
 };
 
 /* The calmest seeds go first, as they have their grounds' true colours. */
 static const struct round {
-    uint8_t ripple;        /* between neighbours in a seed */
-    uint8_t same, true_to; /* contrasts with its colour */
-    bool buttons_only;     /* near a flat ground, and lettered: JPEG leaves these no calm spot */
-} rounds[] = {{0, EPD_SAME_CONTRAST, 2, false},
-              {3, EPD_SAME_CONTRAST, 2, false},
-              {9, 2 * EPD_SAME_CONTRAST, 8, true}};
-
-/* How a word's pixels compare with the colour of the latest flood that came near. */
-struct word {
-    uint64_t identical, true_to, same, edge, bold;
-    uint64_t reached, waiting;
-    uint32_t flood;
+    uint8_t ripple; /* between neighbours in a seed */
+    struct epd_tolerance tolerance;
+    bool buttons_only; /* near a flat ground, and lettered: JPEG leaves these no calm spot */
+} rounds[] = {
+    {0, {EPD_SAME_CONTRAST, 2}, false},
+    {3, {EPD_SAME_CONTRAST, 2}, false},
+    {9, {2 * EPD_SAME_CONTRAST, 8}, true},
 };
 
-struct flood {
+struct hunt {
     struct epd_scene *scene;
+    struct epd_flood *flood;
     const struct round *round;
-    uint32_t number;
-    struct epd_colour_lanes colour;
-    struct word *words;
-    uint64_t *flat;        /* the pixels of flat grounds */
-    uint32_t *queue, *wet; /* words that are waiting, and those that have been reached */
-    size_t word_count, head, tail, wet_count; /* the queue is a ring */
+    uint64_t *tried, *calm;
 };
-
-/* Pixels, but for `runs` and `links`, which count stretches of a row. */
-struct census {
-    struct epd_shape shape;
-    uint32_t identical, true_to;
-    uint32_t ends, hard_ends; /* of runs; at a hard one an edge follows, or the region goes on */
-    uint32_t continued;       /* next to an earlier piece of the same gradient */
-    uint32_t strokes;         /* bold, with the region close on both sides */
-    uint32_t specks;          /* lone pixels in it, which stand out */
-    uint32_t runs, links;
-};
-
-static inline uint64_t bits_up_to(const byte_lanes *contrasts, uint8_t limit)
-{
-    uint64_t bits = 0;
-#pragma GCC unroll 4
-    for (size_t i = 0; i < EPD_WORD_BITS / BYTE_LANES; i++)
-        bits |= (uint64_t)bytes_top_bits(bytes_at_most(contrasts[i], bytes_of(limit)))
-                << i * BYTE_LANES;
-    return bits;
-}
-
-static void compare_word(const struct flood *flood, size_t index, struct word *word)
-{
-    byte_lanes contrasts[EPD_WORD_BITS / BYTE_LANES];
-#pragma GCC unroll 4
-    for (size_t i = 0; i < EPD_COUNT(contrasts); i++)
-        contrasts[i] = epd_lanes_contrast(
-            epd_sheet_lanes(flood->scene->sheet, index * EPD_WORD_BITS + i * BYTE_LANES),
-            flood->colour);
-    *word = (struct word){.identical = bits_up_to(contrasts, 1),
-                          .true_to = bits_up_to(contrasts, flood->round->true_to),
-                          .same = bits_up_to(contrasts, flood->round->same) &
-                                  flood->scene->inside[index],
-                          .edge = ~bits_up_to(contrasts, EDGE_CONTRAST),
-                          .bold = ~bits_up_to(contrasts, EPD_PALE_CONTRAST),
-                          .flood = flood->number};
-}
-
-static inline void offer(struct flood *flood, size_t index, uint64_t bits)
-{
-    bits &= flood->scene->inside[index] & ~flood->scene->grounded[index];
-    if (!bits)
-        return;
-    struct word *word = &flood->words[index];
-    if (word->flood != flood->number)
-        compare_word(flood, index, word);
-    bits &= word->same & ~word->reached;
-    if (bits && !word->waiting) {
-        flood->queue[flood->tail++] = (uint32_t)index;
-        flood->tail = flood->tail < flood->word_count ? flood->tail : 0;
-    }
-    word->waiting |= bits;
-}
-
-/* The runs of `open` that hold a seed. */
-static uint64_t runs_holding(uint64_t open, uint64_t seeds)
-{
-    seeds |= ((open + seeds) ^ open) & open;
-#pragma GCC unroll 6
-    for (int step = 1; step < EPD_WORD_BITS; step *= 2) {
-        seeds |= seeds >> step & open;
-        open &= open >> step;
-    }
-    return seeds;
-}
-
-static void flood_from(struct flood *flood, size_t at, struct epd_rgb colour)
-{
-    const size_t stride = flood->scene->words.stride;
-    flood->number++;
-    flood->colour = epd_lanes_of(colour);
-    flood->wet_count = 0;
-    offer(flood, at / EPD_WORD_BITS, UINT64_C(1) << at % EPD_WORD_BITS);
-    while (flood->head != flood->tail) {
-        const size_t index = flood->queue[flood->head++];
-        flood->head = flood->head < flood->word_count ? flood->head : 0;
-        struct word *word = &flood->words[index];
-        const uint64_t fresh =
-            runs_holding(word->same & ~flood->scene->grounded[index], word->waiting);
-        if (!word->reached)
-            flood->wet[flood->wet_count++] = (uint32_t)index;
-        word->reached |= fresh;
-        word->waiting = 0;
-        offer(flood, index - stride, fresh);
-        offer(flood, index + stride, fresh);
-        offer(flood, index - 1, fresh << TOP_BIT);
-        offer(flood, index + 1, fresh >> TOP_BIT);
-    }
-}
-
-static uint64_t reached(const struct flood *flood, size_t index)
-{
-    return flood->words[index].flood == flood->number ? flood->words[index].reached : 0;
-}
-
-/* The pixels that have one of `bits` at most four to their left, or to their right. */
-static uint64_t right_of(uint64_t bits)
-{
-    bits = bits << 1 | bits << 2;
-    return bits | bits << 2;
-}
-
-static uint64_t left_of(uint64_t bits)
-{
-    bits = bits >> 1 | bits >> 2;
-    return bits | bits >> 2;
-}
-
-static uint64_t grounded_alike(const struct flood *flood, size_t index)
-{
-    const uint64_t grounded = flood->scene->grounded[index];
-    if (grounded && flood->words[index].flood != flood->number)
-        compare_word(flood, index, &flood->words[index]);
-    return grounded & ~flood->words[index].edge & ~flood->flat[index];
-}
-
-static void count_word(const struct flood *flood, size_t index, struct census *census)
-{
-    const struct epd_scene *scene = flood->scene;
-    const struct word *word = &flood->words[index];
-    const size_t stride = scene->words.stride;
-    const uint64_t here = word->reached, above = here & reached(flood, index - stride);
-    const uint64_t before = reached(flood, index - 1) >> TOP_BIT;
-    const uint64_t before_above = before & reached(flood, index - stride - 1) >> TOP_BIT;
-    const uint32_t runs = epd_count_bits(here & ~(here << 1 | before));
-    const int32_t x = (int32_t)(index % stride * EPD_WORD_BITS),
-                  y = (int32_t)(index / stride) - EPD_SHEET_MARGIN;
-    epd_shape_add(&census->shape,
-                  &(struct epd_shape){x + __builtin_ctzll(here), y,
-                                      x + TOP_BIT - __builtin_clzll(here), y, epd_count_bits(here),
-                                      2 * (runs + epd_count_bits(here & ~above))});
-    census->specks +=
-        epd_count_bits(word->edge & here << 1 & here >> 1 & reached(flood, index - stride) &
-                       reached(flood, index + stride));
-    census->runs += runs;
-    census->links += epd_count_bits(above & ~(above << 1 | before_above));
-    census->identical += epd_count_bits(here & word->identical);
-    census->true_to += epd_count_bits(here & word->true_to);
-
-    const uint64_t firsts = here & ~(here << 1 | 1), lasts = here & ~(here >> 1) & UINT64_MAX >> 1;
-    const uint64_t stops = word->edge | here | ~scene->inside[index];
-    census->ends += epd_count_bits(firsts | lasts);
-    census->hard_ends += epd_count_bits((firsts & right_of(stops)) | (lasts & left_of(stops)));
-    census->strokes +=
-        epd_count_bits(word->bold & right_of(here | here << 2) & left_of(here | here >> 2));
-    census->continued +=
-        epd_count_bits(grounded_alike(flood, index) & (right_of(here) | left_of(here)));
-    census->continued += epd_count_bits(
-        here & (grounded_alike(flood, index - stride) | grounded_alike(flood, index + stride)));
-}
 
 static bool is_nearly(enum epd_ink ink, struct epd_rgb colour)
 {
     return epd_contrast(colour, epd_ink_nominal(ink)) <= NEARLY_NOMINAL;
+}
+
+static bool ends_at_edges(const struct epd_census *census)
+{
+    return census->hard_ends >= 0.8 * census->ends;
 }
 
 /*
@@ -199,60 +50,65 @@ static bool is_nearly(enum epd_ink ink, struct epd_rgb colour)
  * edges, where a piece of a photo or a gradient fades out. Paper and pure inks get the benefit of
  * the doubt.
  */
-static bool is_flat(const struct census *census, struct epd_rgb colour, epd_ink_set inks)
+static bool is_flat(const struct epd_census *census, struct epd_rgb colour, epd_ink_set inks)
 {
     const double true_share = (double)census->true_to / census->shape.area;
-    const uint8_t ink = epd_flat_ink(inks, colour);
-    const bool hard = census->hard_ends >= 0.8 * census->ends;
-    if (ink != EPD_NO_INK &&
-        (is_nearly(ink, colour) ||
-         (true_share >= 0.25 && (hard || census->strokes >= LEAST_STROKE_PIXELS))))
+    const uint8_t ink = epd_flat_ink(inks & (EPD_COLOURED_INKS | 1 << EPD_INK_WHITE), colour);
+    const bool bounded = ends_at_edges(census) || census->strokes >= ONE_LETTER;
+    if (ink != EPD_NO_INK && (is_nearly(ink, colour) || (true_share >= 0.25 && bounded)))
         return true;
     const bool dithered = census->specks > 4 + census->shape.perimeter / 32;
     if (dithered || census->continued > census->shape.perimeter / 8)
         return false;
-    return true_share >= 0.85 || (true_share >= 0.45 && hard);
+    return true_share >= 0.85 || (true_share >= 0.45 && ends_at_edges(census));
 }
 
-/* A photo has flat patches too, but its pixels are seldom identical or of a pure ink. */
-static bool is_plainly_drawn(const struct census *census, struct epd_rgb colour,
+/*
+ * A photo has flat patches too. But their pixels are not of a pure ink, nor identical unless
+ * a highlight or a shadow is clipped; and they are not large, or boxes, or written on.
+ */
+static bool is_plainly_drawn(const struct epd_census *census, struct epd_rgb colour,
                              const struct epd_sheet *sheet)
 {
+    const struct epd_shape *shape = &census->shape;
+    const bool written_on = census->strokes >= ONE_WORD;
     const uint8_t ink = epd_flat_ink(EPD_COLOURED_INKS, colour);
-    if (ink != EPD_NO_INK && (is_nearly(ink, colour) || census->strokes >= 2 * LEAST_STROKE_PIXELS))
+    if (ink != EPD_NO_INK && (is_nearly(ink, colour) || written_on))
         return true;
-    const double share = (double)census->identical / census->shape.area;
-    const double extent = census->shape.area / ((double)sheet->width * sheet->height);
-    return share >= 0.93 || extent >= 0.5 || (share >= 0.55 && extent >= 0.125) ||
-           (share >= 0.4 && census->strokes >= 2 * LEAST_STROKE_PIXELS);
+    const double identical = (double)census->identical / shape->area;
+    const double extent = shape->area / ((double)sheet->width * sheet->height);
+    const bool box =
+        shape->area >= LEAST_BOX_AREA && epd_shape_density(shape) >= 0.85 && ends_at_edges(census);
+    const bool clipped = shape->area < MOST_CLIPPED_AREA &&
+                         (is_nearly(EPD_INK_BLACK, colour) || is_nearly(EPD_INK_WHITE, colour));
+    return (identical >= 0.93 && !clipped) || extent >= 0.5 ||
+           (identical >= 0.45 && (extent >= 0.125 || box || written_on));
 }
 
 /* It has three holes or more, which no letter has; and they are strokes, or it is a strip. */
-static bool is_lettered(const struct census *census)
+static bool is_lettered(const struct epd_census *census)
 {
     const struct epd_shape *shape = &census->shape;
     const bool strip =
         epd_shape_length(shape) >= 2 * epd_shape_breadth(shape) && epd_shape_density(shape) >= 0.35;
-    return census->links >= census->runs + 2 && census->strokes >= shape->area / (strip ? 128 : 24);
+    return census->pieces_less_holes <= 1 - 3 &&
+           census->strokes >= shape->area / (strip ? 128 : 24);
 }
 
-static void label_flood(const struct flood *flood, const struct epd_ground *ground, bool printed)
+static struct epd_ground ground_of(const struct hunt *hunt, const struct epd_census *census,
+                                   size_t seed, struct epd_rgb colour)
 {
-    const uint16_t label = (uint16_t)epd_ground_count(flood->scene);
-
-    for (size_t i = 0; i < flood->wet_count; i++) {
-        const size_t index = flood->wet[i];
-        uint64_t bits = flood->words[index].reached;
-        flood->scene->grounded[index] |= bits;
-        flood->scene->printed[index] |= printed ? bits : 0;
-        flood->flat[index] |= ground->flat ? bits : 0;
-        for (uint16_t *labels = flood->scene->labels + index * EPD_WORD_BITS; bits;
-             labels += WORD_LANES) {
-            words_store(labels,
-                        words_load(labels) | (words_from_bits((uint8_t)bits) & (int16_t)label));
-            bits >>= WORD_LANES;
-        }
-    }
+    const struct epd_scene *scene = hunt->scene;
+    struct epd_ground ground = {census->shape, colour, EPD_NO_INK, .lettered = is_lettered(census)};
+    if (!is_flat(census, colour, scene->inks))
+        return ground;
+    const uint8_t fixed = scene->sheet->fixed[seed];
+    ground.flat = true;
+    ground.drawn = is_plainly_drawn(census, colour, scene->sheet);
+    ground.exact = fixed & EPD_EXACT;
+    ground.ink = ground.exact ? fixed & EPD_INK_MASK : epd_flat_ink(scene->inks, colour);
+    ground.noisy = census->shape.area - census->identical > census->shape.perimeter / 7;
+    return ground;
 }
 
 static struct epd_rgb seed_colour(const struct epd_sheet *sheet, size_t at)
@@ -267,99 +123,87 @@ static struct epd_rgb seed_colour(const struct epd_sheet *sheet, size_t at)
                             (uint8_t)(b / SEED_WIDTH)};
 }
 
-/* `at` starts the seed's middle row. Whatever is flooded joins `tried`. */
-static bool try_seed(struct flood *flood, size_t at, uint64_t *tried)
+/* `at` starts the seed's middle row. A backdrop is kept only so that it is not taken for a mark. */
+static bool try_seed(const struct hunt *hunt, size_t at)
 {
-    struct epd_scene *scene = flood->scene;
+    struct epd_scene *scene = hunt->scene;
     const struct epd_rgb colour = seed_colour(scene->sheet, at);
-    flood_from(flood, at, colour);
-    struct census census = {0};
-    for (size_t i = 0; i < flood->wet_count; i++) {
-        count_word(flood, flood->wet[i], &census);
-        tried[flood->wet[i]] |= flood->words[flood->wet[i]].reached;
-    }
+    const struct epd_census census =
+        epd_flood_from(hunt->flood, at, colour, hunt->round->tolerance);
+    epd_flood_add_to(hunt->flood, hunt->tried);
     if (census.shape.area < 3 * SEED_WIDTH || epd_ground_count(scene) == EPD_GROUND_BITS)
         return true;
-    const bool flat =
-        is_flat(&census, colour, scene->inks & (EPD_COLOURED_INKS | 1 << EPD_INK_WHITE));
-    const bool printed = flat || census.strokes >= LEAST_STROKE_PIXELS;
-    const bool lettered = is_lettered(&census);
-    if (flood->round->buttons_only
-            ? !(flat && lettered)
-            : !printed && !census.continued && census.shape.area < LEAST_BACKDROP_AREA)
+    const struct epd_ground ground = ground_of(hunt, &census, at, colour);
+    const bool printed = ground.flat || census.strokes >= ONE_STROKE;
+    const bool backdrop = census.continued || census.shape.area >= LEAST_BACKDROP_AREA;
+    if (!(hunt->round->buttons_only ? ground.flat && ground.lettered : printed || backdrop))
         return true;
-    const uint8_t fixed = scene->sheet->fixed[at];
-    const bool exact = flat && (fixed & EPD_EXACT);
-    const struct epd_ground ground = {
-        .shape = census.shape,
-        .colour = colour,
-        .ink = exact  ? fixed & EPD_INK_MASK
-               : flat ? epd_flat_ink(scene->inks, colour)
-                      : EPD_NO_INK,
-        .exact = exact,
-        .flat = flat,
-        .drawn = flat && is_plainly_drawn(&census, colour, scene->sheet),
-        .noisy = flood->round->buttons_only ||
-                 census.shape.area - census.identical > census.shape.perimeter / 7,
-        .lettered = lettered,
-    };
     if (!epd_scene_add_ground(scene, &ground))
         return false;
-    label_flood(flood, &ground, printed);
+    epd_flood_label(hunt->flood, (uint16_t)epd_ground_count(scene));
+    epd_flood_add_to(hunt->flood, scene->grounded);
+    if (printed)
+        epd_flood_add_to(hunt->flood, scene->printed);
+    if (ground.flat)
+        epd_flood_add_to(hunt->flood, scene->flat);
     return true;
 }
 
-/* The pixels whose green is within `ripple` of that on their right and below. */
-static void find_calm(const struct epd_scene *scene, uint8_t ripple, const uint64_t *tried,
-                      uint64_t *calm)
+/* The pixels from `at` on whose green is within `ripple` of that on their right and below. */
+static inline uint32_t calm_lanes(const struct epd_sheet *sheet, size_t at, uint8_t ripple)
 {
-    const size_t stride = scene->sheet->stride;
-    for (size_t index = scene->words.first; index < scene->words.end; index++) {
-        uint64_t wanted =
-            scene->inside[index + scene->words.stride] & scene->open[index] & ~tried[index];
-        /* Most of what is left, once the page is flooded, is too narrow for a seed. */
-        if (!(wanted & wanted >> 3 & wanted >> 6) && !(wanted & 1) && !(wanted >> TOP_BIT))
-            wanted = 0;
-        uint64_t bits = 0;
-        for (size_t x = 0; x < EPD_WORD_BITS && wanted >> x; x += BYTE_LANES) {
-            if (!(uint16_t)(wanted >> x))
-                continue;
-            const uint8_t *green = scene->sheet->g + index * EPD_WORD_BITS + x;
-            const byte_lanes here = bytes_load(green);
-            const byte_lanes step = bytes_max(bytes_distance(here, bytes_load(green + 1)),
-                                              bytes_distance(here, bytes_load(green + stride)));
-            bits |= (uint64_t)bytes_top_bits(bytes_at_most(step, bytes_of(ripple))) << x;
-        }
-        calm[index] = bits & wanted;
-    }
+    const uint8_t *green = sheet->g + at;
+    const byte_lanes here = bytes_load(green);
+    const byte_lanes step = bytes_max(bytes_distance(here, bytes_load(green + 1)),
+                                      bytes_distance(here, bytes_load(green + sheet->stride)));
+    return bytes_top_bits(bytes_at_most(step, bytes_of(ripple)));
 }
 
-static bool try_seeds(struct flood *flood, uint64_t *tried, uint64_t *calm)
+static uint64_t calm_word(const struct hunt *hunt, size_t index)
 {
-    const struct epd_mask_shape words = flood->scene->words;
-    find_calm(flood->scene, flood->round->ripple, tried, calm);
+    const struct epd_scene *scene = hunt->scene;
+    const uint64_t wanted =
+        scene->inside[index + scene->words.stride] & scene->open[index] & ~hunt->tried[index];
+    /* Most of what is left, once the page is flooded, is too narrow for a seed. */
+    if (!(wanted & wanted >> 3 & wanted >> 6) && !(wanted & 1) && !(wanted >> (EPD_WORD_BITS - 1)))
+        return 0;
+    uint64_t calm = 0;
+#pragma GCC unroll 4
+    for (size_t x = 0; x < EPD_WORD_BITS; x += BYTE_LANES)
+        if ((uint16_t)(wanted >> x))
+            calm |=
+                (uint64_t)calm_lanes(scene->sheet, index * EPD_WORD_BITS + x, hunt->round->ripple)
+                << x;
+    return calm & wanted;
+}
+
+static bool try_seeds(const struct hunt *hunt)
+{
+    const struct epd_mask_shape words = hunt->scene->words;
+    uint64_t *calm = hunt->calm;
+    calm[words.first] = calm_word(hunt, words.first);
     for (size_t index = words.first; index < words.end; index++) {
+        calm[index + 1] = calm_word(hunt, index + 1);
         const uint64_t both = calm[index] & calm[index - words.stride];
         const uint64_t next = calm[index + 1] & calm[index + 1 - words.stride];
-        uint64_t seeds = both;
+        uint64_t seeds = both & ~hunt->tried[index];
         for (int x = 1; x < SEED_WIDTH && seeds; x++)
             seeds &= both >> x | next << (EPD_WORD_BITS - x);
-        for (seeds &= ~tried[index]; seeds; seeds &= ~tried[index])
-            if (!try_seed(flood, index * EPD_WORD_BITS + epd_take_bit(&seeds), tried))
+        for (; seeds; seeds &= ~hunt->tried[index])
+            if (!try_seed(hunt, index * EPD_WORD_BITS + epd_take_bit(&seeds)))
                 return false;
     }
     return true;
 }
 
-static void leave_buttons_untried(const struct flood *flood, uint64_t *tried)
+static void leave_buttons_untried(const struct hunt *hunt)
 {
-    const struct epd_scene *scene = flood->scene;
-    const struct epd_mask_shape words = scene->words;
-    for (size_t i = words.first; i < words.end; i++)
-        tried[i] = flood->flat[i];
-    epd_mask_grow(words, tried, scene->spare[1], SEED_WIDTH + 2);
-    for (size_t i = words.first; i < words.end; i++)
-        tried[i] = ~tried[i] | scene->grounded[i];
+    const struct epd_scene *scene = hunt->scene;
+    for (size_t i = scene->words.first; i < scene->words.end; i++)
+        hunt->tried[i] = scene->flat[i];
+    epd_mask_grow(scene->words, hunt->tried, hunt->calm, SEED_WIDTH + 2);
+    for (size_t i = scene->words.first; i < scene->words.end; i++)
+        hunt->tried[i] = ~hunt->tried[i] | scene->grounded[i];
 }
 
 static bool lies_on_drawing(const struct epd_scene *scene, const struct epd_ground *ground)
@@ -386,23 +230,15 @@ static void doubt_flat_grounds(const struct epd_scene *scene)
 
 bool epd_find_grounds(struct epd_scene *scene)
 {
-    const size_t count = scene->sheet->size / EPD_WORD_BITS;
-    struct flood flood = {.scene = scene,
-                          .words = calloc(count, sizeof(struct word) + 2 * sizeof(uint32_t))};
-    if (!flood.words)
-        return false;
-    flood.word_count = count;
-    flood.queue = (uint32_t *)(flood.words + count);
-    flood.wet = flood.queue + count;
-    flood.flat = memset(scene->spare[2], 0, count * sizeof(*flood.flat));
-    uint64_t *tried = memset(scene->spare[0], 0, count * sizeof(*tried));
-    bool found = true;
-    for (flood.round = rounds; found && flood.round < rounds + EPD_COUNT(rounds); flood.round++) {
-        if (flood.round->buttons_only)
-            leave_buttons_untried(&flood, tried);
-        found = try_seeds(&flood, tried, scene->spare[1]);
+    struct hunt hunt = {scene, epd_flood_new(scene), rounds, scene->spare[0], scene->spare[1]};
+    memset(hunt.tried, 0, scene->words.end * sizeof(*hunt.tried));
+    bool done = hunt.flood != NULL;
+    for (; done && hunt.round < rounds + EPD_COUNT(rounds); hunt.round++) {
+        if (hunt.round->buttons_only)
+            leave_buttons_untried(&hunt);
+        done = try_seeds(&hunt);
     }
-    free(flood.words);
+    free(hunt.flood);
     doubt_flat_grounds(scene);
-    return found;
+    return done;
 }

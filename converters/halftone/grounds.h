@@ -5,7 +5,7 @@
 
 #include "converters/halftone/scene.h"
 
-/* Fills `grounds`, `grounded` and their `labels`. Returns false if memory runs out. */
+/* Fills `grounds`, their `labels` and their masks. Returns false if memory runs out. */
 bool epd_find_grounds(struct epd_scene *scene);
 
 #endif

@@ -2,6 +2,7 @@
 #include "converters/halftone/paint.h"
 
 #include "converters/halftone/pens.h"
+#include "converters/halftone/verdict.h"
 
 enum {
     SPARED_MARGIN = 2,
@@ -122,7 +123,6 @@ static void spare_mark(struct epd_scene *scene, const struct epd_marks *marks,
 static void paint_mark(struct epd_scene *scene, const struct epd_marks *marks,
                        const struct epd_mark *mark, const struct style *style)
 {
-
     for (uint32_t i = mark->first; i < mark->end; i++) {
         const size_t at = marks->pixels[i];
         const bool on = style->period == 1 || place_on_line(scene, at) % style->period < style->on;

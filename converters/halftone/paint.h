@@ -3,7 +3,7 @@
 #ifndef EPD_PAINT_H
 #define EPD_PAINT_H
 
-#include "converters/halftone/words.h"
+#include "converters/halftone/marks.h"
 
 /* Draws each word that is surely print, setting `drew`. Returns false if memory runs out. */
 bool epd_paint_words(struct epd_scene *scene, struct epd_marks *marks, bool *drew);

@@ -18,19 +18,17 @@ static void init_edges(struct epd_scene *scene, double reduction)
 
 bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction)
 {
+    uint64_t **const masks[] = {&scene->inside,   &scene->open,     &scene->printed,
+                                &scene->flat,     &scene->grounded, &scene->narrow,
+                                &scene->spare[0], &scene->spare[1]};
     const size_t words = sheet->size / EPD_WORD_BITS;
-    uint64_t *masks = calloc((5 + EPD_COUNT(scene->spare)) * words, sizeof(*masks));
-    if (!masks)
+    uint64_t *memory = calloc(EPD_COUNT(masks) * words, sizeof(*memory));
+    if (!memory)
         return false;
+    for (size_t i = 0; i < EPD_COUNT(masks); i++)
+        *masks[i] = memory + i * words;
     scene->sheet = sheet;
     scene->words = epd_mask_shape_of(sheet);
-    scene->inside = masks;
-    scene->open = masks + words;
-    scene->grounded = masks + 2 * words;
-    scene->narrow = masks + 3 * words;
-    scene->printed = masks + 4 * words;
-    for (size_t i = 0; i < EPD_COUNT(scene->spare); i++)
-        scene->spare[i] = masks + (5 + i) * words;
     init_edges(scene, reduction);
     epd_mask_of_picture(sheet, scene->inside);
     epd_mask_of_undecided(sheet, scene->open);

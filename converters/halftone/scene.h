@@ -58,9 +58,10 @@ struct epd_scene {
     uint64_t *inside;   /* the picture */
     uint64_t *open;     /* within reach of an undecided pixel */
     uint64_t *printed;  /* part of a ground that is flat or has strokes on it */
+    uint64_t *flat;     /* part of one that seemed flat when it was found */
     uint64_t *grounded; /* part of a ground */
     uint64_t *narrow;   /* no part of one, but beside one */
-    uint64_t *spare[3]; /* for each stage's own use */
+    uint64_t *spare[2]; /* for each stage's own use */
 
     struct epd_buffer grounds; /* of struct epd_ground, numbered from 1 */
     uint16_t *labels;

@@ -6,10 +6,6 @@ enum {
     TINY_AREA = 6, /* too few pixels to tell a hue by */
     HUE_PERCENT = 30,
     TINY_HUE_PERCENT = 80,
-    RIPPLE_REACH = 8, /* a block of a JPEG */
-    FAINT_CONTRAST = 12,
-    FAINT_ON_TINT = 36,
-
 };
 
 static uint32_t first_of_word(struct epd_marks *marks, uint32_t index)
@@ -18,12 +14,6 @@ static uint32_t first_of_word(struct epd_marks *marks, uint32_t index)
          index = mark->word)
         mark->word = epd_mark_at(marks, mark->word)->word;
     return index;
-}
-
-static bool is_long_line(const struct epd_measures *measures)
-{
-    return measures->marks == 1 && measures->ruled &&
-           epd_shape_length(&measures->shape) >= EPD_LONG_MARK;
 }
 
 static bool have_one_pen(const struct epd_scene *scene, const struct epd_mark *a,
@@ -111,129 +101,11 @@ bool epd_join_words(const struct epd_scene *scene, struct epd_marks *marks)
         return false;
     for (uint32_t index = 0; index < epd_mark_count(marks); index++) {
         const struct epd_measures *own = &epd_mark_at(marks, index)->measures;
-        if (!own->shaded && !is_long_line(own))
+        if (!own->shaded && !epd_is_long_line(own))
             join_neighbours(scene, marks, &grid, index);
     }
     free(grid.cells);
     for (uint32_t index = 0; index < epd_mark_count(marks); index++)
         epd_mark_at(marks, index)->word = first_of_word(marks, index);
     return true;
-}
-
-static uint8_t shifted(const struct epd_scene *scene, uint8_t channel, double offset)
-{
-    const double level = scene->scale[channel] + offset - 0.5;
-    unsigned code = 0;
-    for (unsigned step = 128; step > 0; step /= 2)
-        code += scene->scale[code + step - 1] < level ? step : 0;
-    return (uint8_t)code;
-}
-
-struct epd_rgb epd_word_colour(const struct epd_scene *scene, const struct epd_mark *word)
-{
-    const struct epd_rgb ground = epd_ground_of(scene, word->ground)->colour;
-    const struct epd_offset hue = word->measures.hue;
-    const double gain = (double)word->measures.peak / EPD_MAX(epd_offset_cover(hue), 1);
-    return (struct epd_rgb){shifted(scene, ground.r, hue.r * gain),
-                            shifted(scene, ground.g, hue.g * gain),
-                            shifted(scene, ground.b, hue.b * gain)};
-}
-
-/* The greatest contrast with the ground in and round the shape's box. */
-static int32_t boldest_near(const struct epd_scene *scene, const struct epd_shape *shape,
-                            struct epd_rgb ground)
-{
-    const struct epd_sheet *sheet = scene->sheet;
-    const int32_t reach = RIPPLE_REACH * (int32_t)scene->blur;
-    const int32_t left = EPD_MAX(shape->left - reach, 0),
-                  right = EPD_MIN(shape->right + reach, (int32_t)sheet->width - 1);
-    const int32_t bottom = EPD_MIN(shape->bottom + reach, (int32_t)sheet->height - 1);
-    byte_lanes boldest = {0};
-    for (int32_t x = left; x <= right; x += BYTE_LANES) {
-        const byte_lanes inside = bytes_first((size_t)(right + 1 - x));
-        for (int32_t y = EPD_MAX(shape->top - reach, 0); y <= bottom; y++) {
-            const struct epd_colour_lanes colours =
-                epd_sheet_lanes(sheet, epd_sheet_index(sheet, (size_t)x, (size_t)y));
-            boldest =
-                bytes_max(boldest, epd_lanes_contrast(colours, epd_lanes_of(ground)) & inside);
-        }
-    }
-    return words_greatest(
-        words_max((word_lanes)boldest & UINT8_MAX, (word_lanes)boldest >> 8 & UINT8_MAX));
-}
-
-/* Ripples are a fraction of the edge that caused them, and the highest are mere specks. */
-static bool is_ripple(const struct epd_scene *scene, const struct epd_mark *word, int32_t contrast)
-{
-    const struct epd_ground *ground = epd_ground_of(scene, word->ground);
-    const struct epd_measures *measures = &word->measures;
-    if (contrast < FAINT_CONTRAST)
-        return true;
-    if (!ground->noisy || contrast >= EPD_BOLD_CONTRAST)
-        return false;
-    const int32_t fraction = is_long_line(measures)                         ? 10
-                             : measures->drawn > 0.8 * measures->shape.area ? 6
-                                                                            : 3;
-    return fraction * contrast < boldest_near(scene, &measures->shape, ground->colour);
-}
-
-/* 1 if every pixel is as bold as the boldest. Small text has about 0.7. */
-static double fullness(const struct epd_measures *measures)
-{
-    return (double)measures->strength / measures->shape.area / measures->peak;
-}
-
-/* A photo has twigs and wires, but no row of clear and even letters. */
-static bool is_surely_text(const struct epd_measures *measures)
-{
-    return measures->letters >= EPD_MAX(3, measures->marks / 3) &&
-           measures->crowded <= measures->shape.perimeter / 9 && fullness(measures) >= 0.58;
-}
-
-/* Of one colour, clear of its surroundings, and mostly strokes; or else dots of a pure ink. */
-static bool is_surely_print(const struct epd_scene *scene, const struct epd_measures *measures,
-                            struct epd_rgb colour)
-{
-    const uint32_t area = measures->shape.area;
-    if (measures->shaded ||
-        measures->crowded >
-            measures->shape.perimeter / (epd_shape_thickness(&measures->shape) > 4 ? 16 : 7) ||
-        fullness(measures) < 0.45)
-        return false;
-    if (measures->specks > area / 8 && measures->marks > 8 * (measures->letters + 1))
-        return false;
-    if (measures->drawn >= area / 5 + 1)
-        return measures->drawn >= measures->specks;
-    return measures->specks <= area / 8 &&
-           epd_flat_ink(scene->inks & ~(1 << EPD_INK_YELLOW), colour) != EPD_NO_INK;
-}
-
-enum epd_verdict epd_judge_word(const struct epd_scene *scene, const struct epd_mark *word)
-{
-    const struct epd_ground *ground = epd_ground_of(scene, word->ground);
-    const struct epd_measures *measures = &word->measures;
-    if (!ground->flat && !is_surely_text(measures))
-        return EPD_VERDICT_UNSURE;
-    const struct epd_rgb colour = epd_word_colour(scene, word);
-    const int32_t contrast = epd_contrast(colour, ground->colour);
-    if (ground->flat && is_ripple(scene, word, contrast))
-        return EPD_VERDICT_RIPPLE;
-    const int32_t least = !ground->flat               ? EPD_PALE_CONTRAST
-                          : ground->ink == EPD_NO_INK ? FAINT_ON_TINT
-                                                      : 0;
-    if (contrast <= least || !is_surely_print(scene, measures, colour))
-        return EPD_VERDICT_UNSURE;
-
-    const bool ruled = measures->ruled > 0.7 * measures->drawn &&
-                       epd_shape_length(&measures->shape) >= EPD_SHORTEST_RULE;
-    const bool pale = contrast <= EPD_PALE_CONTRAST && measures->peak <= EPD_PALE_COVER;
-    /* What is light and either thick or a short edge is shading, and far too heavy in solid ink. */
-    const bool short_edge = measures->outline > measures->shape.area / 3 &&
-                            epd_shape_length(&measures->shape) < EPD_LONG_MARK;
-    const double thickness = epd_shape_thickness(&measures->shape);
-    if (short_edge && thickness > 2.5)
-        return EPD_VERDICT_UNSURE;
-    if (contrast < EPD_BOLD_CONTRAST && (short_edge || thickness > (ruled ? 2.5 : 4.5)))
-        return EPD_VERDICT_UNSURE;
-    return !ruled ? EPD_VERDICT_PRINT : pale ? EPD_VERDICT_PALE_RULE : EPD_VERDICT_LINE;
 }
