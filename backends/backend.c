@@ -4,6 +4,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "backends/wire.h"
 #include "lib/base/value.h"
@@ -12,7 +13,7 @@ static const struct epd_backend_ops *const backends[] = {
     &epd_ft232h_backend, &epd_spi_backend, &epd_hex_backend, &epd_sim_backend, &epd_vcd_backend,
 };
 
-struct epd_backend *epd_backend_new(const char *name, struct epd_error *error)
+struct epd_backend *epd_backend_new_strict(const char *name, struct epd_error *error)
 {
     const char *names[EPD_COUNT(backends)];
     for (size_t i = 0; i < EPD_COUNT(backends); i++)
@@ -23,6 +24,15 @@ struct epd_backend *epd_backend_new(const char *name, struct epd_error *error)
     struct epd_backend *backend = epd_alloc(1, sizeof *backend, error);
     if (backend)
         backend->ops = backends[index];
+    return backend;
+}
+
+/* The parentheses keep the header's macro away. */
+struct epd_backend *(epd_backend_new)(const char *name, struct epd_error *error)
+{
+    struct epd_backend *backend = epd_backend_new_strict(name, error);
+    if (backend)
+        backend->warns_of_unused = true;
     return backend;
 }
 
@@ -48,6 +58,7 @@ void epd_backend_free(struct epd_backend *backend)
 
 static bool set_output(struct epd_backend *backend, const char *value, struct epd_error *error)
 {
+    backend->glasses_kept = 0;
     return epd_replace_text(&backend->bench.output, value, error);
 }
 
@@ -152,7 +163,8 @@ bool epd_backend_set(struct epd_backend *backend, const char *option, const char
     if (!epd_parse_choice(option, names, EPD_COUNT(names), &index, error))
         return false;
     const struct option *row = &options[index];
-    if (!row->backends || strstr(row->backends, backend->ops->name))
+    if (!row->backends || strstr(row->backends, backend->ops->name) ||
+        (row->set == set_three_wire && strcasecmp(value, "no") == 0))
         return row->set(backend, value, error);
     if (backend->warns_of_unused)
         return pass_over(backend, row, value, error);

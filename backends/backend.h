@@ -10,6 +10,7 @@ struct epd_backend {
     struct epd_bench bench;
     bool warns_of_unused;    /* an option that does not apply is then no error */
     struct epd_frame *glass; /* the simulator's, after its last script */
+    size_t glasses_kept;     /* in its output folder */
 
     /* If set, called after each step that went well. False fails the run. */
     bool (*after_step)(void *context, size_t index, struct epd_error *error);

@@ -225,9 +225,10 @@ bool epd_backend_probe(struct epd_backend *backend, const struct epd_panel *pane
                        struct epd_error *error)
 {
     struct probe probe = {.backend = backend, .panel = panel};
-    const bool done = plan_parts(&probe, error) && epd_backend_open(backend, panel, error) &&
-                      run_parts(&probe, error);
-    epd_backend_close(backend);
+    const bool opened = plan_parts(&probe, error) && epd_backend_open(backend, panel, error);
+    const bool done = opened && run_parts(&probe, error);
+    if (opened)
+        epd_backend_close(backend);
     for (size_t i = 0; i < PART_COUNT; i++)
         epd_script_release(&probe.scripts[i]);
     atomic_store(&backend->bench.interrupted, false);

@@ -233,6 +233,9 @@ static void warn_of_short_timeout(const struct epd_bench *bench)
 bool epd_backend_open(struct epd_backend *backend, const struct epd_panel *panel,
                       struct epd_error *error)
 {
+    if (backend->state)
+        return epd_fail(error, EPD_ERROR_USAGE,
+                        "a sitting has the backend open; finish that first");
     backend->bench.panel = panel;
     backend->power = (struct epd_power){0};
     backend->passes_run = backend->reset_us = 0;

@@ -121,12 +121,24 @@ static int next_code(const struct grammar *grammar, int argc, char **argv)
     return getopt_long(argc, argv, grammar->letters, grammar->elders, NULL);
 }
 
+/* getopt_long() would take -flip for -f lip. */
+static bool check_dashes(const struct grammar *grammar, char **argv, struct epd_error *error)
+{
+    for (; *argv && strcmp(*argv, "--") != 0; argv++)
+        for (size_t i = 0; **argv == '-' && i < grammar->count; i++)
+            if (strcmp(*argv + 1, grammar->options[i]->name) == 0)
+                return epd_fail(error, EPD_ERROR_USAGE, "%s needs two dashes: -%s", *argv, *argv);
+    return true;
+}
+
 bool cli_parse(struct cli_arguments *arguments, const struct cli_program *program, int argc,
                char **argv, struct epd_error *error)
 {
     *arguments = (struct cli_arguments){.program = program};
     struct grammar grammar = {0};
     build_grammar(program, &grammar);
+    if (!check_dashes(&grammar, argv, error))
+        return false;
 
     struct epd_buffer settings = {0};
     for (int code; (code = next_code(&grammar, argc, argv)) != -1;) {

@@ -268,6 +268,11 @@ struct epd_backend;
 EPD_API struct epd_backend *epd_backend_new(const char *name, struct epd_error *error);
 EPD_API void epd_backend_free(struct epd_backend *backend);
 
+/* A program that was built against 1.0 calls the plain name, whose backend has "unused" at "warn".
+ */
+EPD_API struct epd_backend *epd_backend_new_strict(const char *name, struct epd_error *error);
+#define epd_backend_new(name, error) epd_backend_new_strict(name, error)
+
 /*
  * "output", "board", "device", "pins", "speed", "busy-timeout", "three-wire" or "allow-otp", as far
  * as the backend has it; or "unused", as for a job.
@@ -319,14 +324,14 @@ EPD_API void epd_backend_interrupt(struct epd_backend *backend);
 struct epd_sitting;
 
 /*
- * The backend and the panel must outlive the sitting, and are not to be changed during it. Freeing
- * it drops what was not played, and leaves a real panel asleep.
+ * The backend and the panel must outlive the sitting, and are for it alone until it is finished.
+ * Freeing it drops what was not played, and leaves a real panel asleep.
  */
 EPD_API struct epd_sitting *epd_sitting_new(struct epd_backend *backend,
                                             const struct epd_panel *panel, struct epd_error *error);
 EPD_API void epd_sitting_free(struct epd_sitting *sitting);
 
-/* "state", "interval" or "preview", before anything is added. */
+/* "state", "preview", or "interval" between the pictures of one play; before anything is added. */
 EPD_API bool epd_sitting_set(struct epd_sitting *sitting, const char *option, const char *value,
                              struct epd_error *error);
 

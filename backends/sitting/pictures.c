@@ -32,10 +32,10 @@ bool epd_sitting_keep_glass(struct epd_sitting *sitting, struct epd_error *error
     const char *folder = glass_output(sitting);
     if (!folder || !epd_names_folder(folder))
         return true;
-    const struct epd_backend *backend = sitting->backend;
+    struct epd_backend *backend = sitting->backend;
     struct epd_buffer path = {0};
     epd_path_append_folder(&path, folder);
-    epd_buffer_printf(&path, "glass-%03zu.png", ++sitting->glasses_kept);
+    epd_buffer_printf(&path, "glass-%03zu.png", ++backend->glasses_kept);
     const bool done =
         epd_buffer_check(&path, error) &&
         add_glass(sitting, backend->ops->glass(backend->state), epd_buffer_text(&path), error);

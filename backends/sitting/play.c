@@ -53,7 +53,10 @@ static bool run(struct epd_sitting *sitting, const struct epd_script *script, bo
         note_steps_played(sitting, 0, error) && epd_backend_run(backend, script, last, error);
     backend->after_step = NULL;
     backend->bench.audience = relay.audience;
-    sitting->is_open = done; /* the runner has done all that can be done after a fault */
+    /* After a fault, the runner has done all that can be done. */
+    sitting->is_open = done && !last;
+    if (!sitting->is_open)
+        epd_backend_close(backend);
     return done;
 }
 
@@ -122,7 +125,6 @@ bool epd_sitting_finish(struct epd_sitting *sitting, struct epd_error *error)
     /* With no picture left to show, an interruption only hurries the panel to the same sleep. */
     const bool shown = (!had_queue && !sitting->is_open) || send_queue(sitting, true, error) ||
                        (!had_queue && error->status == EPD_ERROR_INTERRUPTED);
-    sitting->is_open = sitting->is_open && !shown;
     const bool done = shown && save_state(sitting, error) &&
                       (!had_queue || epd_sitting_write_files(sitting, error));
     epd_sitting_start_over(sitting);

@@ -32,7 +32,8 @@ void epd_sitting_start_over(struct epd_sitting *sitting)
     struct epd_error ignored;
     if (sitting->is_open && backend->ops->drives_hardware && backend->power.awake)
         epd_backend_run(backend, &backend->shutdown, true, &ignored);
-    epd_backend_close(backend);
+    if (sitting->is_open)
+        epd_backend_close(backend);
     epd_sitting_drop_queue(sitting);
     epd_planner_release(&sitting->planner);
     epd_frame_free(sitting->coming.picture);

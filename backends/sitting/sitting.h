@@ -28,7 +28,6 @@ struct epd_sitting {
     bool glass_changed; /* since the state file was read */
 
     size_t pictures_ended; /* of this play */
-    size_t glasses_kept;   /* in the output folder, by all plays */
     struct epd_outputs outputs;
 };
 

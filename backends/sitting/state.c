@@ -10,12 +10,15 @@
 
 #include "lib/base/clock.h"
 #include "lib/base/file.h"
+#include "lib/base/outputs.h"
 
 /*
- * The file is this line, lines that name the panel and the backend, an empty line, and then a gzip
- * stream: the count of partial updates in four bytes, lowest first, and a byte for each pixel.
+ * The file is this line, lines that name the panel, its border and the backend, an empty line, and
+ * a gzip stream: the count of partial updates in four bytes, lowest first, and a byte for each
+ * pixel.
  */
-#define FIRST_LINE "epd-state 1\n"
+#define MAGIC "epd-state"
+#define FIRST_LINE MAGIC " 1\n"
 
 enum {
     COUNT_BYTES = 4,
@@ -72,9 +75,10 @@ static bool lock(struct epd_state_file *file, const struct epd_bench *bench,
 static void write_header(const struct epd_panel *panel, const char *backend_name,
                          struct epd_buffer *header)
 {
-    epd_buffer_printf(header, FIRST_LINE "panel %s %ux%u %08x\nbackend %s\n\n", panel->name,
-                      panel->width, panel->height,
-                      libdeflate_crc32(0, panel->text.data, panel->text.size), backend_name);
+    epd_buffer_printf(header, FIRST_LINE "panel %s %ux%u %08x\nborder %s\nbackend %s\n\n",
+                      panel->name, panel->width, panel->height,
+                      libdeflate_crc32(0, panel->text.data, panel->text.size),
+                      panel->has_border ? epd_ink_name(panel->border) : "usual", backend_name);
 }
 
 /* Leaves `payload` empty unless the stream is whole and has just that size. */
@@ -113,6 +117,18 @@ static bool read_payload(const uint8_t *payload, const struct epd_panel *panel,
     return true;
 }
 
+/* A damaged state is replaced, but not a picture that was named by mistake. */
+static bool check_is_state(const char *path, const struct epd_buffer *bytes,
+                           struct epd_error *error)
+{
+    return strncmp(epd_buffer_text(bytes), MAGIC, EPD_MIN(bytes->size, strlen(MAGIC))) == 0 ||
+           !epd_is_named_for_a_format(path) || epd_has_extension(path, ".bin") ||
+           epd_fail(error, EPD_ERROR_USAGE,
+                    "%s: this is no state file, and would be replaced; give --state a name of its "
+                    "own, such as glass.state",
+                    path);
+}
+
 static bool parse(const struct epd_buffer *bytes, const struct epd_buffer *header,
                   const struct epd_panel *panel, struct epd_state *state, struct epd_error *error)
 {
@@ -136,6 +152,7 @@ bool epd_state_load(struct epd_state_file *file, const struct epd_bench *bench,
     struct epd_buffer bytes = {0};
     const bool done = epd_buffer_check(&file->header, error) && lock(file, bench, error) &&
                       epd_file_read_open(file->fd, file->path, MAX_FILE_BYTES, &bytes, error) &&
+                      check_is_state(file->path, &bytes, error) &&
                       parse(&bytes, &file->header, panel, state, error);
     epd_buffer_release(&bytes);
     if (!done)

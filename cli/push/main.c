@@ -10,6 +10,14 @@
 #include "cli/push/watch.h"
 #include "lib/base/file.h"
 
+static bool probe(const struct push *push, struct epd_error *error)
+{
+    const char *output = cli_value(push->arguments, "output");
+    return epd_backend_probe(push->backend, push->panel, error) &&
+           (!push->simulates || !output ||
+            epd_frame_save_png(epd_backend_glass(push->backend), output, error));
+}
+
 static bool push_all(struct push *push, struct epd_error *error)
 {
     if (!push_add_source(push, error))
@@ -19,8 +27,7 @@ static bool push_all(struct push *push, struct epd_error *error)
     const bool probes = push->request.source == PUSH_PROBE;
     sigset_t usual;
     push_hold_job_control(&usual);
-    const bool done = probes ? epd_backend_probe(push->backend, push->panel, error)
-                             : epd_sitting_finish(push->sitting, error);
+    const bool done = probes ? probe(push, error) : epd_sitting_finish(push->sitting, error);
     epd_restore_signals(&usual);
     if (done && push->simulates && !probes && !cli_value(push->arguments, "output"))
         cli_say(push->arguments, "the simulated panel finds no fault; -o FILE.png shows its glass");

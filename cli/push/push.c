@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-#include <unistd.h>
 
 #include "cli/messages.h"
 #include "cli/panel.h"
@@ -96,10 +95,11 @@ static bool check_outputs(struct push *push, struct epd_error *error)
     const char *preview = cli_value(push->arguments, "preview");
     const bool traces = strcasecmp(push_backend_name(push->arguments), "vcd") == 0;
     push->display.output_is_taken = output && epd_is_standard_output(output);
+    const char *script_extension = output && epd_has_extension(output, ".hex") ? ".hex" : ".epd";
     epd_warn_if_misnamed(&(struct epd_audience){hear, push}, output,
                          push->simulates ? ".png"
                          : traces        ? ".vcd"
-                                         : ".epd");
+                                         : script_extension);
     return (!preview || epd_file_check_binary(preview, error)) &&
            (!output || !push->simulates || epd_file_check_binary(output, error));
 }
@@ -192,11 +192,9 @@ static bool add_images(struct push *push, struct epd_error *error)
 {
     for (size_t i = 0; i < push->arguments->operand_count; i++) {
         const char *path = push->arguments->operands[i];
-        note_input(push, path);
         struct epd_frame *frame = epd_convert_file(push->converter, push->panel, path, error);
-        if (!frame && epd_has_extension(path, ".bin") && access(path, R_OK) == 0)
-            epd_error_set(error, error->status, "%s: no image; give RAM bytes with --raw %s", path,
-                          path);
+        if (!frame && error->status == EPD_ERROR_DATA && epd_has_extension(path, ".bin"))
+            epd_error_append(error, "\ngive RAM bytes with --raw");
         if (!add_frame(push, frame, error))
             return false;
     }
@@ -253,5 +251,9 @@ bool push_add_source(struct push *push, struct epd_error *error)
 {
     if (push->request.path)
         note_input(push, push->request.path);
-    return add_to_sitting(push, error) && check_collisions(push, error);
+    for (size_t i = 0; i < push->arguments->operand_count; i++)
+        note_input(push, push->arguments->operands[i]);
+    /* Again at the end, since an image can name further files. */
+    return check_collisions(push, error) && add_to_sitting(push, error) &&
+           check_collisions(push, error);
 }

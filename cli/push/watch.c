@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "cli/push/watch.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,7 @@ struct watch {
     struct epd_file_watch *files;
     char *panel_paths;             /* lines, from the last time that the panel opened */
     struct epd_buffer panel_bytes; /* what those files held then */
+    bool has_begun;                /* wrong usage is then the doing of a save, not of the options */
 };
 
 static bool is_stopped(void *context)
@@ -27,7 +29,6 @@ static bool is_stopped(void *context)
     return push_caught_signal();
 }
 
-/* One that is missing now is tried again after the next save of another. */
 static void watch_inputs(const struct watch *watch)
 {
     struct epd_error ignored;
@@ -105,7 +106,7 @@ static bool push_once(struct watch *watch, struct epd_error *error)
         return true;
     }
     const bool may_mend = error->status == EPD_ERROR_DATA ||
-                          (error->status == EPD_ERROR_USAGE && !opened) ||
+                          (error->status == EPD_ERROR_USAGE && watch->has_begun) ||
                           (error->status == EPD_ERROR_DEVICE && push->simulates);
     if (may_mend)
         cli_say(push->arguments, error->message);
@@ -115,6 +116,7 @@ static bool push_once(struct watch *watch, struct epd_error *error)
 static bool push_until_stopped(struct watch *watch, struct epd_error *error)
 {
     bool done = push_once(watch, error);
+    watch->has_begun = true;
     if (done && isatty(STDERR_FILENO))
         cli_say(watch->push->arguments, "watching for saves; Ctrl-C ends it");
     while (done && epd_file_watch_await(watch->files, is_stopped, NULL))
@@ -126,8 +128,10 @@ bool push_watch(struct push *push, struct epd_error *error)
 {
     struct watch watch = {.push = push, .files = epd_file_watch_new(error)};
     push_catch_signals(push->backend, push->drives_hardware);
-    bool done = watch.files && epd_file_watch_add(watch.files, push->request.path, error) &&
-                follow_panel(&watch, error);
+    const char *path = push->request.path;
+    bool done = watch.files &&
+                (access(path, F_OK) == 0 || epd_fail_errno(error, path, "watch", errno)) &&
+                epd_file_watch_add(watch.files, path, error) && follow_panel(&watch, error);
     if (done) {
         watch_inputs(&watch);
         done = push_until_stopped(&watch, error);

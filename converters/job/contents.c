@@ -1,41 +1,18 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/job/contents.h"
 
-#include <sys/stat.h>
-
 #include "converters/job/naming.h"
+#include "converters/job/ownership.h"
 #include "converters/output/depfile.h"
-#include "converters/output/legend.h"
 #include "converters/output/preview.h"
-#include "lib/base/file.h"
-
-/* Source code that the user did not name may be the user's own. */
-static bool check_is_ours(const char *path, struct epd_error *error)
-{
-    struct stat status;
-    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size == 0)
-        return true;
-    struct epd_buffer text = {0};
-    const bool ours =
-        epd_file_read(path, (size_t)status.st_size, &text, error) &&
-        (epd_is_our_header(text.data, text.size) ||
-         epd_fail(error, EPD_ERROR_DATA,
-                  "%s: epd-convert did not make this file, and will not replace it; choose another "
-                  "name for the output, or move the file away",
-                  path));
-    epd_buffer_release(&text);
-    return ours;
-}
 
 static bool make_document(const struct epd_run *run, size_t first, size_t count,
                           struct epd_outputs *outputs, struct epd_error *error)
 {
     const char *path = run->items[first].paths[EPD_ITEM_MAIN];
     const char *header_path = run->items[first].paths[EPD_ITEM_HEADER];
-    const bool is_unnamed_source =
-        run->to_folder && epd_file_traits(run->recipe.format)->names_assets;
-    if ((header_path && !check_is_ours(header_path, error)) ||
-        (is_unnamed_source && !check_is_ours(path, error)))
+    if ((header_path && !epd_check_is_ours(header_path, EPD_FILE_C, error)) ||
+        (run->to_folder && !epd_check_is_ours(path, run->recipe.format, error)))
         return false;
 
     /* Each array may have been for a panel of its own. */
@@ -58,8 +35,10 @@ static bool make_preview(const struct epd_run *run, size_t index, struct epd_out
 {
     const struct epd_item *item = &run->items[index];
     struct epd_buffer png = {0};
-    const bool done = epd_preview_png(run->assets[index].frame, &item->palette, &png, error) &&
-                      epd_outputs_add(outputs, item->paths[EPD_ITEM_PREVIEW], &png, error);
+    const char *path = item->paths[EPD_ITEM_PREVIEW];
+    const bool done = (!run->preview_to_folder || epd_check_is_ours(path, EPD_FILE_PNG, error)) &&
+                      epd_preview_png(run->assets[index].frame, &item->palette, &png, error) &&
+                      epd_outputs_add(outputs, path, &png, error);
     epd_buffer_release(&png);
     return done;
 }

@@ -50,9 +50,10 @@ struct epd_frame *epd_convert_pixels(const struct epd_converter *converter,
                                      const char *layout, uint32_t width, uint32_t height,
                                      size_t stride_bytes, struct epd_error *error)
 {
-    static const char *const names[] = {"grey", "rgb", "rgba", "bgra"};
-    static const enum epd_pixel_format formats[] = {EPD_PIXELS_GREY, EPD_PIXELS_RGB,
-                                                    EPD_PIXELS_RGB_ALPHA, EPD_PIXELS_BGR_ALPHA};
+    static const char *const names[] = {"grey", "gray", "rgb", "rgba", "bgra"};
+    static const enum epd_pixel_format formats[] = {EPD_PIXELS_GREY, EPD_PIXELS_GREY,
+                                                    EPD_PIXELS_RGB, EPD_PIXELS_RGB_ALPHA,
+                                                    EPD_PIXELS_BGR_ALPHA};
     size_t index;
     if (!epd_parse_choice(layout, names, EPD_COUNT(names), &index, error))
         return NULL;

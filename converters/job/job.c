@@ -208,6 +208,8 @@ bool epd_job_set(struct epd_job *job, const char *option, const char *value,
         (row.owner == EPD_FOR_CONVERTER ? epd_converter_set(job->converter, option, value, error)
                                         : !row.set || row.set(job, value, error)))
         return true;
+    if (row.name == option && strstr(error->message, option) == error->message + 1)
+        epd_error_append(error, "; or any other option of epd-convert, without its dashes");
     epd_buffer_truncate(&job->settings, before);
     free(setting.value);
     return false;
@@ -251,11 +253,12 @@ static void add_shell_word(const char *word, struct epd_buffer *text)
     epd_buffer_append_text(text, quote);
 }
 
-static void record_setting(const struct epd_setting *setting, struct epd_buffer *text)
+static void record_setting(const struct epd_job *job, const struct epd_setting *setting,
+                           struct epd_buffer *text)
 {
     const enum record record = option_named(setting->name).record;
     if (record == RECORD_NOTHING ||
-        (record == RECORD_FLAG && strcasecmp(setting->value, "no") == 0))
+        (record == RECORD_FLAG && strcasecmp(epd_job_option(job, setting->name), "no") == 0))
         return;
     epd_buffer_printf(text, " --%s", setting->name);
     if (record == RECORD_FLAG)
@@ -277,5 +280,5 @@ void epd_job_record(const struct epd_job *job, struct epd_buffer *text)
     epd_buffer_append_text(text, "-p");
     add_shell_word(panel->built_in ? panel->name : epd_path_basename(panel->file_name), text);
     for (size_t i = 0; epd_job_setting(job, i); i++)
-        record_setting(epd_job_setting(job, i), text);
+        record_setting(job, epd_job_setting(job, i), text);
 }

@@ -42,8 +42,10 @@ static const char *excuse_for(const struct epd_run *run, const struct epd_settin
         return "without commands, which only a script and --player have";
     if (AMONG(name, "full-every") && !(is_script && job->panel->mode == EPD_MODE_PARTIAL))
         return "but on a script with --mode partial";
-    if (AMONG(name, "entry-mode") && !run->reads_back &&
-        (traits->is_picture || run->recipe.packing.target != EPD_TARGET_RAM))
+    const bool is_ram = run->reads_back
+                            ? job->target == EPD_TARGET_RAM
+                            : !traits->is_picture && run->recipe.packing.target == EPD_TARGET_RAM;
+    if (AMONG(name, "entry-mode") && !is_ram)
         return "but on the bytes of --target ram";
     if (AMONG(name, "inks", "dot-gain") && (run->reads_back || has_only_frames(run)) &&
         !run->preview)

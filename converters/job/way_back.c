@@ -88,6 +88,10 @@ static bool read_source(const struct epd_run *run, size_t index, const struct ep
     struct epd_origin origin;
     if (!epd_origin_find(&origin, run->assets[index].path, kind_of(run->job, index), source, error))
         return false;
+    if (given && *origin.panel && !epd_panel_answers_to(given, origin.panel))
+        epd_remark(&run->items[index].remarks.notes,
+                   "%s: warning: made for the %s, and shown as the %s would draw it", source->name,
+                   origin.panel, given->name);
     if (given && !*origin.mode && !*origin.entry_mode)
         return read_for_panel(run, index, source, &origin, given, error);
     if (!given && !origin.panel_is_built_in)

@@ -5,8 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "converters/decode/bytes.h"
+
 enum { FILE_HEADER_BYTES = 14, INFO_HEADER_BYTES = 40, ENTRY_BYTES = 4, ROW_ALIGN_BITS = 32 };
-enum { INDEX_BITS = 4, RGB_BITS = 24, PIXELS_PER_METRE = 2835 };
+enum { INDEX_BITS = 4, RGB_BITS = 24 };
+
+/* 125 dpi, as on much of this glass. No paint program chooses it, so it also marks a file as ours.
+ */
+enum { PIXELS_PER_METRE = 4921, RESOLUTION_AT = 38 };
 
 /* CircuitPython reads the longest header that it knows, and refuses a file that is shorter. */
 enum { SHORTEST_FILE_BYTES = 138 };
@@ -108,4 +114,11 @@ bool epd_write_bmp(const struct epd_document *document, struct epd_buffer *conte
     for (size_t i = 0; i < palette->count; i++)
         put_colour(palette->inks[i], body + layout.planes[0].codes[palette->inks[i]] * ENTRY_BYTES);
     return put_indexed_rows(frame, &layout, stride, rows, error);
+}
+
+bool epd_is_our_bmp(const uint8_t *bytes, size_t size)
+{
+    return size >= SHORTEST_FILE_BYTES &&
+           epd_le32(bytes + FILE_HEADER_BYTES) == INFO_HEADER_BYTES &&
+           epd_le32(bytes + RESOLUTION_AT) == PIXELS_PER_METRE;
 }

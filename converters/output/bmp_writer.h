@@ -9,4 +9,6 @@
 bool epd_write_bmp(const struct epd_document *document, struct epd_buffer *contents,
                    struct epd_error *error);
 
+bool epd_is_our_bmp(const uint8_t *bytes, size_t size);
+
 #endif

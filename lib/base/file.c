@@ -79,13 +79,14 @@ bool epd_make_folder(const char *path, struct epd_error *error)
     return made;
 }
 
+static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
+
 void epd_hold_stop_signals(sigset_t *usual)
 {
-    static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE};
     sigset_t held;
     sigemptyset(&held);
-    for (size_t i = 0; i < EPD_COUNT(numbers); i++)
-        sigaddset(&held, numbers[i]);
+    for (size_t i = 0; i < EPD_COUNT(stop_signals); i++)
+        sigaddset(&held, stop_signals[i]);
     pthread_sigmask(SIG_BLOCK, &held, usual);
 }
 
@@ -179,7 +180,9 @@ static int open_destination(struct epd_staged_file *staged, const char *path)
         return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     mode_t mode;
     bool is_stream;
-    errno = locate(path, &staged->destination, &mode, &is_stream);
+    errno = *path && !*epd_path_basename(path)
+                ? EISDIR
+                : locate(path, &staged->destination, &mode, &is_stream);
     if (errno != 0)
         return -1;
     if (is_stream)
@@ -209,6 +212,22 @@ bool epd_file_begin(struct epd_staged_file *staged, const char *path, struct epd
     return staged->is_open || fail_writing(staged, error);
 }
 
+/* Whether a signal waits that will end the program as soon as this file lets it through. */
+static bool is_doomed(const struct epd_staged_file *staged)
+{
+    sigset_t pending;
+    if (!staged->holds_signals || sigpending(&pending) != 0)
+        return false;
+    for (size_t i = 0; i < EPD_COUNT(stop_signals); i++) {
+        struct sigaction action;
+        if (sigismember(&pending, stop_signals[i]) &&
+            !sigismember(&staged->usual_signals, stop_signals[i]) &&
+            sigaction(stop_signals[i], NULL, &action) == 0 && action.sa_handler == SIG_DFL)
+            return true;
+    }
+    return false;
+}
+
 bool epd_file_append(struct epd_staged_file *staged, const void *bytes, size_t size,
                      struct epd_error *error)
 {
@@ -218,7 +237,8 @@ bool epd_file_append(struct epd_staged_file *staged, const void *bytes, size_t s
             return fail_writing(staged, error);
         done += count > 0 ? (size_t)count : 0;
     }
-    return true;
+    errno = EINTR;
+    return !is_doomed(staged) || fail_writing(staged, error);
 }
 
 /* Some file systems tell of a full disk only now. */

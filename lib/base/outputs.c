@@ -119,16 +119,22 @@ void epd_outputs_release(struct epd_outputs *outputs)
     epd_buffer_release(&outputs->files);
 }
 
+bool epd_is_named_for_a_format(const char *path)
+{
+    static const char *const known[] = {
+        ".avif", ".bin", ".bmp", ".c",     ".cpp",  ".epd", ".gif",  ".h",   ".heic", ".hex",
+        ".jpeg", ".jpg", ".lut", ".panel", ".pbm",  ".pdf", ".pgm",  ".png", ".pnm",  ".ppm",
+        ".py",   ".svg", ".tga", ".tif",   ".tiff", ".vcd", ".webp", ".xbm"};
+    for (size_t i = 0; i < EPD_COUNT(known); i++)
+        if (epd_has_extension(path, known[i]))
+            return true;
+    return false;
+}
+
 void epd_warn_if_misnamed(const struct epd_audience *audience, const char *path,
                           const char *extension)
 {
-    static const char *const known[] = {".avif", ".bin",  ".bmp",  ".c",   ".cpp", ".epd", ".gif",
-                                        ".h",    ".heic", ".jpeg", ".jpg", ".pbm", ".pdf", ".pgm",
-                                        ".png",  ".pnm",  ".ppm",  ".py",  ".svg", ".tga", ".tif",
-                                        ".vcd",  ".xbm",  ".tiff", ".webp"};
-    for (size_t i = 0; path && i < EPD_COUNT(known); i++)
-        if (epd_has_extension(path, known[i]) && strcmp(known[i], extension) != 0)
-            epd_tell_note(audience,
-                          "%s: warning: this is a %s file whatever its name; call it %.*s%s", path,
-                          extension, (int)(epd_extension_of(path) - path), path, extension);
+    if (path && epd_is_named_for_a_format(path) && !epd_has_extension(path, extension))
+        epd_tell_note(audience, "%s: warning: this is a %s file whatever its name; call it %.*s%s",
+                      path, extension, (int)(epd_extension_of(path) - path), path, extension);
 }

@@ -20,6 +20,9 @@ bool epd_outputs_add(struct epd_outputs *outputs, const char *path, struct epd_b
 bool epd_outputs_deliver(struct epd_outputs *outputs, struct epd_error *error);
 void epd_outputs_release(struct epd_outputs *outputs);
 
+/* Whether its extension is a well-known one for pictures, source code or our own files. */
+bool epd_is_named_for_a_format(const char *path);
+
 /* Warns if `path` (may be NULL) is named like a file of another format than `extension`'s. */
 void epd_warn_if_misnamed(const struct epd_audience *audience, const char *path,
                           const char *extension);

@@ -16,6 +16,8 @@ enum { MAX_FULL_EVERY = 1000000 };
 /* False if the panel does not offer a mode of that name. */
 static bool find_mode(const struct epd_panel *panel, const char *name, enum epd_mode_id *found)
 {
+    if (strcasecmp(name, "grey4") == 0)
+        name = epd_mode_name(EPD_MODE_GRAY4);
     for (*found = EPD_MODE_FULL; *found <= EPD_MODE_GRAY4; ++*found)
         if (strcasecmp(name, epd_mode_name(*found)) == 0)
             return epd_panel_offers(panel, *found);

@@ -207,3 +207,19 @@ Test(convert, a_description_in_place_of_a_name_lists_every_panel_that_fits)
     assert_contains(outcome.err, "\nGDEY0213Z98 ");
     cr_assert(!strstr(outcome.err, "GDEM133") && !strstr(outcome.err, " more"));
 }
+
+Test(convert, other_spellings_give_the_same_bytes)
+{
+    static const char *const pairs[][2] = {
+        {"--mode grey4", "--mode gray4"},
+        {"--rotate -90", "--rotate 270"},
+        {"--flip horizontal", "--flip h"},
+        {"-f hex", "-f ihex"},
+        {"-f py", "-f python"},
+    };
+    icon_png("a.png");
+    for (size_t i = 0; i < EPD_COUNT(pairs); i++)
+        run_ok("export EPD_PANEL=GDEM133T91; epd-convert a.png --size 24x24 %s -o - > one && "
+               "epd-convert a.png --size 24x24 %s -o - | cmp - one",
+               pairs[i][0], pairs[i][1]);
+}

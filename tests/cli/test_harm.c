@@ -21,6 +21,27 @@ Test(harm, source_code_that_the_user_did_not_name_is_replaced_only_if_we_made_it
     assert_contains(read_text("screen.h"), "extern");
 }
 
+Test(harm, nor_is_a_picture_in_a_folder_or_one_that_is_named_as_the_state)
+{
+    run_ok("mkdir d; for f in jpg png bmp; do convert rose: d/p.$f; done; cp -r d before");
+    assert_fails(run(CONVERT_MONO "d/p.jpg --preview d/"), 1, "d/p.png: epd-convert did not make");
+    assert_fails(run(CONVERT_MONO "d/p.jpg -f png -o d/"), 1, "d/p.png: epd-convert did not make");
+    assert_fails(run(CONVERT_MONO "d/p.jpg -f bmp -o d/"), 1, "d/p.bmp: epd-convert did not make");
+    assert_fails(run("epd-push -p " MONO_PANEL " -b sim --state d/p.png d/p.jpg"), 2,
+                 "d/p.png: this is no state file");
+    run_ok("diff -r d before && for f in png png bmp bmp24 bmp; do " CONVERT_MONO
+           "d/p.jpg -f $f -o e/ --preview looks/ || exit; done");
+}
+
+Test(harm, a_signal_ends_a_long_trace_at_once_and_keeps_the_old_one)
+{
+    const struct outcome outcome =
+        run("echo old > t.vcd; LD_PRELOAD=$BUILD_DIR/tests/inject.so TERM_IN_WRITE=2 "
+            "epd-push -p GDEY133F91 -b vcd --clear -o t.vcd");
+    cr_assert_eq(outcome.status, 143);
+    cr_assert_str_eq(run_ok("head -c 9 t.vcd; ls -A | grep -v ^.std"), "old\nt.vcd\n");
+}
+
 Test(harm, control_characters_reach_the_terminal_escaped)
 {
     assert_fails(run(CONVERT_MONO "\"$(printf 'a\\033[2J\\nb.png')\" -o x.h"), 1,
@@ -98,5 +119,5 @@ Test(harm, an_option_that_changes_nothing_is_remarked_on)
     icon_png("a.png");
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
         assert_fails(run("EPD_PANEL=" MONO_PANEL " %s", cases[i][0]), 0, cases[i][1]);
-    assert_fails(run("epd-push -p " MONO_PANEL " -b sim x.bin"), 1, "with --raw x.bin");
+    assert_fails(run("epd-push -p " MONO_PANEL " -b sim x.bin"), 1, "RAM bytes with --raw");
 }

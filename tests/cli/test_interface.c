@@ -100,6 +100,7 @@ Test(interface, a_misspelt_option_is_answered_with_the_nearest)
         {"epd-convert --previews x", "; try --preview; see"},
         {"epd-convert --co 1", "; try --contrast or --compress or --codes; see"},
         {"epd-push --test_pattern", "; try --test-pattern; see"},
+        {"epd-convert -flip h", "-flip needs two dashes: --flip"},
         {"epd-push --quickly", "'--quickly'; see"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++)

@@ -72,4 +72,8 @@ Test(api, panels_and_backends_describe_themselves)
     cr_assert_not(epd_backend_set(backend, "device", "0", &error));
     cr_assert_eq(error.status, EPD_ERROR_USAGE);
     epd_backend_free(backend);
+
+    backend = (epd_backend_new)("sim", &error); /* as a binary built against 1.0 calls it */
+    cr_assert(epd_backend_set(backend, "speed", "1MHz", &error));
+    epd_backend_free(backend);
 }

@@ -71,6 +71,9 @@ Test(sitting, a_wrong_call_is_refused_and_the_sitting_goes_on)
     cr_assert_not(epd_sitting_add_ram(sitting, epd_frame_inks(icon), 64, &error));
     struct epd_script *script = plan_frames(panel, &frame, 1);
     cr_assert_not(epd_sitting_add_script(sitting, script, &error));
+    cr_assert_not(epd_backend_play(backend, panel, script, &error));
+    cr_assert_not(epd_backend_probe(backend, panel, &error));
+    assert_contains(error.message, "a sitting has the backend open");
     show_dot(500);
     assert_png_shows("glass.png", frame);
     epd_script_free(script);

@@ -47,6 +47,8 @@ Test(state, a_file_that_cannot_be_trusted_means_a_full_refresh)
         "sed -i '1s/1/2/' s",
         "epd-push -p GDEY029T94 -b hex --state s a.png",
         PUSH "-b sim b.png",
+        PUSH "-b hex --border black a.png",
+        "echo garbage > s",
         "! " PUSH "-b hex b.png > /dev/full",
         "epd-push -p " PANEL " -b hex --clear | epd-push -b hex --state s --script -",
     };

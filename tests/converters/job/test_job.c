@@ -95,6 +95,7 @@ Test(job, our_own_headers_read_back_each_for_its_own_panel_target_and_mode)
     assert_png_shows("back/mono.png", mono);
     run_ok(CONVERT_MONO "mono.h -o same.png; cmp same.png back/mono.png && " CONVERT_MONO
                         "--entry-mode 3 mono.h -o other.png && ! cmp other.png same.png");
+    assert_fails(run("epd-convert -p GDEY029T94 mono.h -o a.png"), 0, "made for the " MONO_PANEL);
     assert_fails(run("echo '{1, 2}' > a.h; epd-convert a.h -o a.png"), 2, "a.h: no panel named");
     epd_frame_free(red);
     epd_frame_free(mono);
