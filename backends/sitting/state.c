@@ -11,6 +11,7 @@
 #include "lib/base/clock.h"
 #include "lib/base/file.h"
 #include "lib/base/outputs.h"
+#include "lib/base/portable.h"
 
 /*
  * The file is this line, lines that name the panel, its border and the backend, an empty line, and
@@ -42,8 +43,7 @@ static bool try_lock(struct epd_state_file *file, struct epd_error *error)
     file->fd = open(file->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (file->fd < 0)
         return epd_fail_errno(error, file->path, "open", errno);
-    struct flock whole = {.l_type = F_WRLCK, .l_whence = SEEK_SET};
-    const int cause = fcntl(file->fd, F_SETLK, &whole) == 0 ? 0 : errno;
+    const int cause = epd_try_lock(file->fd);
     file->locked = cause == 0 && is_still_there(file->fd, file->path);
     if (!file->locked)
         close(file->fd);

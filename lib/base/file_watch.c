@@ -5,7 +5,6 @@
  */
 #include "lib/base/file_watch.h"
 
-#include <errno.h>
 #include <libgen.h>
 #include <limits.h>
 #include <poll.h>
@@ -27,7 +26,6 @@ struct entry {
 struct watched_file {
     struct watched_file *next;
     struct entry entries[2]; /* the path as given, and where its links lead */
-    bool notified;
     struct stat status;
     char path[];
 };
@@ -59,23 +57,30 @@ void epd_file_watch_free(struct epd_file_watch *watch)
     free(watch);
 }
 
-static bool subscribe_entry(int notifier, struct entry *entry, const char *path)
+/* True if the entry had notices already, and for the same place. */
+static bool renew_entry(struct entry *entry, int notifier, const char *path)
 {
+    const struct entry old = *entry;
     char copy[PATH_MAX];
     const char *slash = strrchr(path, '/');
     snprintf(copy, sizeof copy, "%s", path);
     snprintf(entry->name, sizeof entry->name, "%.*s", NAME_MAX, slash ? slash + 1 : path);
     entry->folder = epd_notifier_add(notifier, dirname(copy));
-    return entry->folder >= 0;
+    return entry->folder >= 0 && entry->folder == old.folder && strcmp(entry->name, old.name) == 0;
 }
 
-/* Subscribes anew, since folders and links change. True if the file differs from the last look. */
-static bool look_at(struct watched_file *file, int notifier)
+/* Any folder or link on the way may have been replaced. False if a save may have gone unnoticed. */
+static bool renew_notices(struct watched_file *file, int notifier)
 {
     char resolved[PATH_MAX];
-    file->notified = realpath(file->path, resolved) &&
-                     subscribe_entry(notifier, &file->entries[0], file->path) &&
-                     subscribe_entry(notifier, &file->entries[1], resolved);
+    const char *target = realpath(file->path, resolved) ? resolved : file->path;
+    const bool kept = renew_entry(&file->entries[0], notifier, file->path);
+    return renew_entry(&file->entries[1], notifier, target) && kept;
+}
+
+/* True if the file is there, and differs from the last look. */
+static bool look_at(struct watched_file *file)
+{
     const struct stat old = file->status;
     if (stat(file->path, &file->status) != 0) {
         file->status = (struct stat){0};
@@ -92,15 +97,13 @@ bool epd_file_watch_add(struct epd_file_watch *watch, const char *path, struct e
     for (const struct watched_file *file = watch->files; file; file = file->next)
         if (strcmp(file->path, path) == 0)
             return true;
-    if (access(path, F_OK) != 0)
-        return epd_fail(error, EPD_ERROR_DATA, "%s: cannot watch: %s; check the path", path,
-                        strerror(errno));
     const size_t path_size = strlen(path) + 1;
     struct watched_file *file = epd_alloc(1, sizeof *file + path_size, error);
     if (!file)
         return false;
     memcpy(file->path, path, path_size);
-    look_at(file, watch->notifier);
+    renew_notices(file, watch->notifier);
+    look_at(file);
     file->next = watch->files;
     watch->files = file;
     return true;
@@ -111,10 +114,10 @@ static void handle_notice(void *context, int folder, const char *name)
     struct epd_file_watch *watch = context;
     for (struct watched_file *file = watch->files; file; file = file->next) {
         if (!name)
-            file->notified = false;
+            file->entries[0].folder = -1;
         for (size_t i = 0; name && i < EPD_COUNT(file->entries); i++)
             if (file->entries[i].folder == folder && strcmp(file->entries[i].name, name) == 0) {
-                look_at(file, watch->notifier);
+                look_at(file);
                 watch->saved = true;
             }
     }
@@ -128,7 +131,7 @@ static bool see_save(struct epd_file_watch *watch, int timeout_ms)
     if (poll(&input, watch->notifier >= 0, timeout_ms) > 0)
         epd_notifier_read(watch->notifier, handle_notice, watch);
     for (struct watched_file *file = watch->files; file; file = file->next)
-        if (!file->notified && look_at(file, watch->notifier))
+        if (!renew_notices(file, watch->notifier) && look_at(file))
             watch->saved = true;
     return watch->saved;
 }

@@ -13,7 +13,8 @@ struct epd_file_watch;
 struct epd_file_watch *epd_file_watch_new(struct epd_error *error);
 void epd_file_watch_free(struct epd_file_watch *watch);
 
-/* Add a file before reading it, so that no save is missed. It must exist; a repeat is harmless. */
+/* Add a file before reading it, so that no save is missed. It need not exist yet; a repeat is
+ * harmless. */
 bool epd_file_watch_add(struct epd_file_watch *watch, const char *path, struct epd_error *error);
 
 /*

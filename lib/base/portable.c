@@ -10,9 +10,12 @@
 
 #include "lib/base/portable.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -96,6 +99,16 @@ unsigned epd_terminal_columns(int fd)
     (void)fd;
 #endif
     return 0;
+}
+
+int epd_try_lock(int fd)
+{
+#ifdef LOCK_EX
+    return flock(fd, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+#else
+    /* POSIX's own lock, which keeps out only other processes. */
+    return fcntl(fd, F_SETLK, &(struct flock){.l_type = F_WRLCK}) == 0 ? 0 : errno;
+#endif
 }
 
 struct timespec epd_modified_at(const struct stat *status)

@@ -31,6 +31,9 @@ void *epd_prefer_huge_pages(void);
 /* The width of the terminal behind a descriptor; 0 if unknown. */
 unsigned epd_terminal_columns(int fd);
 
+/* Locks the file until this descriptor is closed, against this process too. 0, or an errno. */
+int epd_try_lock(int fd);
+
 struct timespec epd_modified_at(const struct stat *status);
 
 /*

@@ -72,14 +72,22 @@ Test(file_watch, files_are_polled_when_the_system_gives_no_notifier)
     assert_each_kind_of_save_is_seen(watch);
 }
 
-Test(file_watch, several_saves_are_one_and_a_missing_file_is_refused)
+Test(file_watch, several_saves_are_one)
 {
     run_ok(MAKE_FILES);
     struct epd_file_watch *watch = watch_both("a", "a");
     cr_assert(sees(watch, "echo 1 > a; echo 22 >> a"));
     cr_assert_not(sees(watch, "true"));
-    struct epd_error error;
-    cr_assert_not(epd_file_watch_add(watch, "gone.png", &error));
-    assert_contains(error.message, "gone.png: cannot watch: No such file");
+    epd_file_watch_free(watch);
+}
+
+Test(file_watch, a_file_that_comes_later_and_a_link_to_another_folder_are_followed)
+{
+    run_ok("mkdir d1 d2; echo > d1/a; echo other > d2/a; ln -s d1 current");
+    struct epd_file_watch *watch = watch_both("current/a", "new/later");
+    static const char *const saves[] = {"ln -sfn d2 current", "echo saved again > d2/a",
+                                        "mkdir new; echo > new/later"};
+    for (size_t i = 0; i < EPD_COUNT(saves); i++)
+        cr_assert(sees(watch, saves[i]), "%s", saves[i]);
     epd_file_watch_free(watch);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/base/portable.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
 #include <stdlib.h>
@@ -51,6 +52,18 @@ Test(portable, only_a_terminal_has_a_width)
     cr_assert_eq(ioctl(terminal, TIOCSWINSZ, &(struct winsize){.ws_col = 57}), 0);
     cr_assert_eq(epd_terminal_columns(terminal), 57);
     cr_assert_eq(epd_terminal_columns(open("/dev/null", O_WRONLY)), 0);
+}
+
+Test(portable, a_lock_keeps_out_this_process_too_until_it_is_closed)
+{
+    char path[] = "/tmp/epd-lock-XXXXXX";
+    const int first = mkstemp(path);
+    const int second = open(path, O_RDWR);
+    unlink(path);
+    cr_assert_eq(epd_try_lock(first), 0);
+    cr_assert_eq(epd_try_lock(second), EWOULDBLOCK);
+    close(first);
+    cr_assert_eq(epd_try_lock(second), 0);
 }
 
 Test(portable, linux_counts_the_processors_allowed_and_the_fallback_all_of_them)
