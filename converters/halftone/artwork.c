@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: MIT */
 /*
- * The stages, each in a file of its name: page, grounds, lettering, strokes, marks, words,
+ * The stages, each in a file of its name: edges, page, grounds, lettering, strokes, marks, words,
  * verdict, pens, paint and seams. What none of them is sure of is left as it was, to be dithered.
  */
 #include "converters/halftone/artwork.h"
 
+#include "converters/halftone/edges.h"
 #include "converters/halftone/grounds.h"
 #include "converters/halftone/lettering.h"
 #include "converters/halftone/page.h"
@@ -12,14 +13,6 @@
 #include "converters/halftone/seams.h"
 #include "converters/halftone/strokes.h"
 #include "converters/halftone/words.h"
-
-static bool has_any_print(const struct epd_scene *scene)
-{
-    uint64_t any = 0;
-    for (size_t i = scene->words.first; i < scene->words.end; i++)
-        any |= scene->printed[i];
-    return any != 0;
-}
 
 static bool fix_print(struct epd_scene *scene, bool *changed)
 {
@@ -51,10 +44,14 @@ bool epd_artwork_fix(const struct epd_halftone_tables *tables, struct epd_sheet 
     const bool plain = tables->dither != EPD_DITHER_AUTO && tables->dither != EPD_DITHER_BEST;
     if (plain && tables->gamut.glass.palette.count == 2)
         return true;
+    if (!plain && reduction == 1 && tables->forced.count == 0 && epd_harden_edges(sheet)) {
+        *changed = true;
+        return true;
+    }
     *changed |= !plain && epd_whiten_page(sheet);
     struct epd_scene scene = {.gamut = &tables->gamut, .inks = tables->inks};
     bool done = epd_scene_init(&scene, sheet, reduction) && epd_find_grounds(&scene);
-    if (done && has_any_print(&scene)) {
+    if (done && epd_ground_count(&scene) > 0 && !epd_mask_is_empty(scene.words, scene.printed)) {
         if (plain)
             fix_flat_colours(&scene, changed);
         else

@@ -128,6 +128,12 @@ static uint64_t left_of(uint64_t bits)
     return bits | bits >> 2;
 }
 
+static uint64_t strokes_of(const struct word *word)
+{
+    const uint64_t here = word->reached;
+    return word->bold & right_of(here | here << 2) & left_of(here | here >> 2);
+}
+
 /* The pixels of earlier grounds that are not flat, and have about this colour. */
 static uint64_t grounded_alike(struct epd_flood *flood, size_t index)
 {
@@ -165,8 +171,7 @@ static void count_word(struct epd_flood *flood, size_t index, struct epd_census 
     const uint64_t stops = word->edge | here | ~scene->inside[index];
     census->ends += epd_count_bits(firsts | lasts);
     census->hard_ends += epd_count_bits((firsts & right_of(stops)) | (lasts & left_of(stops)));
-    census->strokes +=
-        epd_count_bits(word->bold & right_of(here | here << 2) & left_of(here | here >> 2));
+    census->strokes += epd_count_bits(strokes_of(word));
     census->continued +=
         epd_count_bits(grounded_alike(flood, index) & (right_of(here) | left_of(here)));
     census->continued += epd_count_bits(
@@ -191,6 +196,13 @@ void epd_flood_add_to(const struct epd_flood *flood, uint64_t *mask)
 {
     for (size_t i = 0; i < flood->wet_count; i++)
         mask[flood->wet[i]] |= flood->words[flood->wet[i]].reached;
+}
+
+void epd_flood_add_strokes_to(const struct epd_flood *flood, uint64_t *mask)
+{
+    for (size_t i = 0; i < flood->wet_count; i++)
+        if (strokes_of(&flood->words[flood->wet[i]]))
+            mask[flood->wet[i]] |= flood->words[flood->wet[i]].reached;
 }
 
 void epd_flood_label(const struct epd_flood *flood, uint16_t label)

@@ -7,6 +7,10 @@
 enum {
     SEED_WIDTH = 8, /* and three rows, so that one fits in the padding of a button */
     NEARLY_NOMINAL = 5,
+    STEM_REACH = 3,
+    STEM_ROWS = 3,
+    LEAST_STEMS = 3,
+    MOST_GROUNDS_COMPARED = 256,
 
     /* In pixels. */
     LEAST_BACKDROP_AREA = 200,
@@ -17,15 +21,16 @@ enum {
     ONE_WORD = 32,
 };
 
-/* The calmest seeds go first, as they have their grounds' true colours. */
+/* The calmest seeds go first, as they have their grounds' true colours. The later rounds
+ * keep near what is drawn or written, which saves flooding the whole of a photo. */
 static const struct round {
     uint8_t ripple; /* between neighbours in a seed */
     struct epd_tolerance tolerance;
-    bool buttons_only; /* near a flat ground, and lettered: JPEG leaves these no calm spot */
+    bool buttons_only; /* JPEG leaves these no calm spot */
 } rounds[] = {
     {0, {EPD_SAME_CONTRAST, 2}, false},
-    {3, {EPD_SAME_CONTRAST, 2}, false},
     {9, {2 * EPD_SAME_CONTRAST, 8}, true},
+    {3, {EPD_SAME_CONTRAST, 2}, false},
 };
 
 struct hunt {
@@ -64,16 +69,16 @@ static bool is_flat(const struct epd_census *census, struct epd_rgb colour, epd_
 }
 
 /*
- * A photo has flat patches too. But their pixels are not of a pure ink, nor identical unless
- * a highlight or a shadow is clipped; and they are not large, or boxes, or written on.
+ * A photo has flat patches too. But their pixels are not identical, unless a highlight or a shadow
+ * is clipped; and they are not large, or boxes, or written on.
  */
 static bool is_plainly_drawn(const struct epd_census *census, struct epd_rgb colour,
                              const struct epd_sheet *sheet)
 {
     const struct epd_shape *shape = &census->shape;
     const bool written_on = census->strokes >= ONE_WORD;
-    const uint8_t ink = epd_flat_ink(EPD_COLOURED_INKS, colour);
-    if (ink != EPD_NO_INK && (is_nearly(ink, colour) || written_on))
+    if (written_on && ends_at_edges(census) &&
+        epd_flat_ink(EPD_COLOURED_INKS, colour) != EPD_NO_INK)
         return true;
     const double identical = (double)census->identical / shape->area;
     const double extent = shape->area / ((double)sheet->width * sheet->height);
@@ -93,6 +98,33 @@ static bool is_lettered(const struct epd_census *census)
         epd_shape_length(shape) >= 2 * epd_shape_breadth(shape) && epd_shape_density(shape) >= 0.35;
     return census->pieces_less_holes <= 1 - 3 &&
            census->strokes >= shape->area / (strip ? 128 : 24);
+}
+
+/* It lies on a drawn ground, or has the colour of one, as the cells of a grid have the page's. */
+static bool belongs_to_drawing(const struct epd_scene *scene, const struct epd_ground *ground)
+{
+    const struct epd_points points = epd_points_around(scene, &ground->shape);
+    size_t drawn = 0;
+    for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
+        drawn += points.labels[i] && epd_ground_of(scene, points.labels[i])->drawn;
+    for (size_t label = 1; label <= EPD_MIN(epd_ground_count(scene), MOST_GROUNDS_COMPARED);
+         label++) {
+        const struct epd_ground *other = epd_ground_of(scene, label);
+        if (other->drawn && epd_contrast(other->colour, ground->colour) <= EPD_SAME_CONTRAST / 2)
+            return true;
+    }
+    return drawn >= EPD_POINTS_AROUND / 2 - 1;
+}
+
+/* Unlike a band of a gradient, it has nothing like itself round it. */
+static bool is_button(const struct epd_scene *scene, const struct epd_ground *ground)
+{
+    const struct epd_points points = epd_points_around(scene, &ground->shape);
+    size_t alike = 0;
+    for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
+        alike += epd_contrast(epd_sheet_colour(scene->sheet, points.at[i]), ground->colour) <=
+                 4 * EPD_SAME_CONTRAST;
+    return ground->flat && ground->lettered && alike <= 1;
 }
 
 static struct epd_ground ground_of(const struct hunt *hunt, const struct epd_census *census,
@@ -136,14 +168,16 @@ static bool try_seed(const struct hunt *hunt, size_t at)
     const struct epd_ground ground = ground_of(hunt, &census, at, colour);
     const bool printed = ground.flat || census.strokes >= ONE_STROKE;
     const bool backdrop = census.continued || census.shape.area >= LEAST_BACKDROP_AREA;
-    if (!(hunt->round->buttons_only ? ground.flat && ground.lettered : printed || backdrop))
+    if (!(hunt->round->buttons_only ? is_button(scene, &ground) : printed || backdrop))
         return true;
     if (!epd_scene_add_ground(scene, &ground))
         return false;
     epd_flood_label(hunt->flood, (uint16_t)epd_ground_count(scene));
     epd_flood_add_to(hunt->flood, scene->grounded);
-    if (printed)
+    if (ground.drawn || (ground.flat && belongs_to_drawing(scene, &ground)))
         epd_flood_add_to(hunt->flood, scene->printed);
+    else if (census.strokes >= ONE_STROKE)
+        epd_flood_add_strokes_to(hunt->flood, scene->printed);
     if (ground.flat)
         epd_flood_add_to(hunt->flood, scene->flat);
     return true;
@@ -196,24 +230,56 @@ static bool try_seeds(const struct hunt *hunt)
     return true;
 }
 
-static void leave_buttons_untried(const struct hunt *hunt)
+/* The pixels from `at` on that stand out from those a little to their left and right, which agree.
+ */
+static inline uint32_t stem_lanes(const struct epd_sheet *sheet, size_t at)
 {
-    const struct epd_scene *scene = hunt->scene;
-    for (size_t i = scene->words.first; i < scene->words.end; i++)
-        hunt->tried[i] = scene->flat[i];
-    epd_mask_grow(scene->words, hunt->tried, hunt->calm, SEED_WIDTH + 2);
-    for (size_t i = scene->words.first; i < scene->words.end; i++)
-        hunt->tried[i] = ~hunt->tried[i] | scene->grounded[i];
+    const byte_lanes left = bytes_load(sheet->g + at - STEM_REACH),
+                     right = bytes_load(sheet->g + at + STEM_REACH);
+    return bytes_top_bits(
+        bytes_at_most(bytes_distance(left, right), bytes_of(2 * EPD_SAME_CONTRAST)) &
+        ~bytes_at_most(bytes_distance(left, bytes_load(sheet->g + at)),
+                       bytes_of(EPD_PALE_CONTRAST)));
 }
 
-static bool lies_on_drawing(const struct epd_scene *scene, const struct epd_ground *ground)
+static bool has_stems(const struct epd_sheet *sheet, size_t index)
 {
-    uint16_t labels[EPD_POINTS_AROUND];
-    epd_labels_around(scene, &ground->shape, labels);
-    size_t drawn = 0;
-    for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
-        drawn += labels[i] && epd_ground_of(scene, labels[i])->drawn;
-    return drawn >= EPD_POINTS_AROUND / 2 - 1;
+    uint64_t stems = 0;
+#pragma GCC unroll 4
+    for (size_t x = 0; x < EPD_WORD_BITS; x += BYTE_LANES)
+        stems |= (uint64_t)stem_lanes(sheet, index * EPD_WORD_BITS + x) << x;
+    return epd_count_bits(stems & ~(stems << 1)) >= LEAST_STEMS;
+}
+
+/* Text on a gradient or a photo is looked for only where two rows both cross a few stems. */
+static void add_likely_text(struct epd_scene *scene)
+{
+    const struct epd_mask_shape words = scene->words;
+    const size_t apart = STEM_ROWS * words.stride;
+    memcpy(scene->promising, scene->printed, words.end * sizeof(*scene->printed));
+    for (size_t row = words.first; row + apart < words.end; row += apart) {
+        for (size_t i = row; i < row + words.stride; i++) {
+            if (scene->printed[i] || !scene->open[i] || !has_stems(scene->sheet, i) ||
+                !has_stems(scene->sheet, i + apart))
+                continue;
+            for (size_t beside = i - 1; beside <= i + 1; beside++)
+                scene->promising[beside] |= scene->inside[beside];
+        }
+    }
+}
+
+/* Leaves untried only what is near this mask and no ground. False if nothing is. */
+static bool look_near(const struct hunt *hunt, const uint64_t *mask)
+{
+    const struct epd_scene *scene = hunt->scene;
+    if (epd_mask_is_empty(scene->words, mask))
+        return false;
+    for (size_t i = scene->words.first; i < scene->words.end; i++)
+        hunt->tried[i] = mask[i];
+    epd_mask_grow(scene->words, hunt->tried, hunt->calm, EPD_SHEET_MARGIN - 1);
+    for (size_t i = scene->words.first; i < scene->words.end; i++)
+        hunt->tried[i] = ~hunt->tried[i] | scene->grounded[i];
+    return true;
 }
 
 /* What is flat but not plainly drawn, as a bar in a JPEG chart, is judged by what lies round it. */
@@ -221,7 +287,7 @@ static void doubt_flat_grounds(const struct epd_scene *scene)
 {
     for (size_t label = 1; label <= epd_ground_count(scene); label++) {
         struct epd_ground *ground = epd_ground_of(scene, label);
-        ground->drawn |= ground->flat && lies_on_drawing(scene, ground);
+        ground->drawn |= ground->flat && belongs_to_drawing(scene, ground);
         if (!ground->drawn)
             *ground = (struct epd_ground){ground->shape, ground->colour, EPD_NO_INK,
                                           .lettered = ground->lettered};
@@ -232,12 +298,11 @@ bool epd_find_grounds(struct epd_scene *scene)
 {
     struct hunt hunt = {scene, epd_flood_new(scene), rounds, scene->spare[0], scene->spare[1]};
     memset(hunt.tried, 0, scene->words.end * sizeof(*hunt.tried));
-    bool done = hunt.flood != NULL;
-    for (; done && hunt.round < rounds + EPD_COUNT(rounds); hunt.round++) {
-        if (hunt.round->buttons_only)
-            leave_buttons_untried(&hunt);
-        done = try_seeds(&hunt);
-    }
+    bool done = hunt.flood && try_seeds(&hunt);
+    add_likely_text(scene);
+    while (done && ++hunt.round < rounds + EPD_COUNT(rounds))
+        done = !look_near(&hunt, hunt.round->buttons_only ? scene->printed : scene->promising) ||
+               try_seeds(&hunt);
     free(hunt.flood);
     doubt_flat_grounds(scene);
     return done;

@@ -5,8 +5,8 @@ enum { THICKEST_LINE = 4, THICKEST_LETTER = 12, MOST_LETTERS = 256 };
 
 static bool is_in_gradient(const struct epd_scene *scene, const struct epd_ground *region)
 {
-    uint16_t labels[EPD_POINTS_AROUND];
-    epd_labels_around(scene, &region->shape, labels);
+    const struct epd_points points = epd_points_around(scene, &region->shape);
+    const uint16_t *labels = points.labels;
     size_t alike = 0;
     for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
         alike += labels[i] && !epd_ground_of(scene, labels[i])->flat &&
@@ -19,11 +19,12 @@ static bool is_in_gradient(const struct epd_scene *scene, const struct epd_groun
 static const struct epd_ground *host_of(const struct epd_scene *scene,
                                         const struct epd_shape *shape)
 {
-    uint16_t labels[EPD_POINTS_AROUND], host = 0;
-    epd_labels_around(scene, shape, labels);
-    for (size_t i = 0, most = 2; i < EPD_COUNT(labels); i++) {
+    const struct epd_points points = epd_points_around(scene, shape);
+    const uint16_t *labels = points.labels;
+    uint16_t host = 0;
+    for (size_t i = 0, most = 2; i < EPD_POINTS_AROUND; i++) {
         size_t votes = 0;
-        for (size_t j = 0; labels[i] && j < EPD_COUNT(labels); j++)
+        for (size_t j = 0; labels[i] && j < EPD_POINTS_AROUND; j++)
             votes += labels[j] &&
                      epd_contrast(epd_ground_of(scene, labels[i])->colour,
                                   epd_ground_of(scene, labels[j])->colour) <= 2 * EPD_SAME_CONTRAST;
@@ -33,11 +34,21 @@ static const struct epd_ground *host_of(const struct epd_scene *scene,
     return host ? epd_ground_of(scene, host) : NULL;
 }
 
+static bool is_page_coloured(const struct epd_ground *region, const struct epd_ground *page)
+{
+    return epd_contrast(region->colour, page->colour) <= EPD_SAME_CONTRAST;
+}
+
 /* Whether its box holds little but blends of its colour and its host's, as a letter's does. */
-static bool stands_alone(const struct epd_scene *scene, const struct epd_ground *region)
+static bool stands_alone(const struct epd_scene *scene, const struct epd_ground *region,
+                         const struct epd_ground *page)
 {
     const struct epd_shape *shape = &region->shape;
     const struct epd_ground *host = host_of(scene, shape);
+    /* The gaps in line art have the page's colour too, but lines round them and no box. */
+    if (host && host != page && epd_shape_density(&host->shape) < 0.35 &&
+        is_page_coloured(region, page))
+        return false;
     const int32_t contrast = host ? epd_contrast(region->colour, host->colour) : 0;
     if (contrast <
         (epd_shape_thickness(shape) > THICKEST_LINE ? EPD_BOLD_CONTRAST : EPD_PALE_CONTRAST / 2))
@@ -59,13 +70,13 @@ static bool stands_alone(const struct epd_scene *scene, const struct epd_ground 
     return strangers <= samples / 24;
 }
 
-static bool is_line(const struct epd_ground *region, struct epd_rgb page)
+static bool is_line(const struct epd_ground *region, const struct epd_ground *page)
 {
     const struct epd_shape *shape = &region->shape;
     const bool thin =
         epd_shape_breadth(shape) <= THICKEST_LINE ||
         (epd_shape_thickness(shape) <= THICKEST_LINE && epd_shape_density(shape) < 0.25);
-    return thin && !region->lettered && epd_contrast(region->colour, page) > EPD_SAME_CONTRAST;
+    return thin && !region->lettered && !is_page_coloured(region, page);
 }
 
 static bool has_letter_shape(const struct epd_ground *region)
@@ -74,10 +85,11 @@ static bool has_letter_shape(const struct epd_ground *region)
            epd_shape_density(&region->shape) < 0.85;
 }
 
-static bool is_letter(const struct epd_scene *scene, const struct epd_ground *region)
+static bool is_letter(const struct epd_scene *scene, const struct epd_ground *region,
+                      const struct epd_ground *page)
 {
     return has_letter_shape(region) && epd_shape_thickness(&region->shape) <= THICKEST_LETTER &&
-           stands_alone(scene, region);
+           stands_alone(scene, region, page);
 }
 
 /* An I, a dash or a stop could be a bar or a swatch, and is known by the letters beside it. */
@@ -110,7 +122,7 @@ static void lift(struct epd_scene *scene, size_t label)
 }
 
 /* Lifts the letter, and whatever belongs with it or with those in turn. */
-static void lift_word(struct epd_scene *scene, size_t label)
+static void lift_word(struct epd_scene *scene, size_t label, const struct epd_ground *page)
 {
     struct epd_ground letters[MOST_LETTERS];
     size_t count = 0;
@@ -120,7 +132,8 @@ static void lift_word(struct epd_scene *scene, size_t label)
         for (size_t other = 1; other <= epd_ground_count(scene) && count < MOST_LETTERS; other++) {
             const struct epd_ground *region = epd_ground_of(scene, other);
             if (region->shape.area && belongs_with(region, &letters[done]) &&
-                (has_letter_shape(region) || stands_alone(scene, region))) {
+                ((has_letter_shape(region) && !is_page_coloured(region, page)) ||
+                 stands_alone(scene, region, page))) {
                 letters[count++] = *region;
                 lift(scene, other);
             }
@@ -138,9 +151,9 @@ void epd_lift_lettering(struct epd_scene *scene)
         const struct epd_ground *region = epd_ground_of(scene, label);
         if (region == page || !region->shape.area || is_in_gradient(scene, region))
             continue;
-        if (is_line(region, page->colour))
+        if (is_line(region, page))
             lift(scene, label);
-        else if (is_letter(scene, region))
-            lift_word(scene, label);
+        else if (is_letter(scene, region, page))
+            lift_word(scene, label, page);
     }
 }

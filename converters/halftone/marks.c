@@ -9,7 +9,7 @@ enum {
     CORE_SAMPLES = 64,
     CORE_PERCENT = 50,
     PEN_SAMPLES = 32,
-    PEN_PERCENT = 22, /* keeps red and orange apart */
+    PEN_PERCENT = 17, /* keeps red and orange apart */
     MOST_PENS = 32,   /* in one network of lines */
 };
 
@@ -28,10 +28,11 @@ static uint32_t gather(struct epd_scene *scene, size_t at, uint32_t *pixels)
         const ptrdiff_t from = (ptrdiff_t)pixels[done];
 #pragma GCC unroll 8
         for (size_t i = 0; i < EPD_COUNT(steps); i++) {
-            if ((states[from + steps[i]] & kind_bits) != kind)
-                continue;
-            states[from + steps[i]] |= EPD_GATHERED;
-            pixels[count++] = (uint32_t)(from + steps[i]);
+            /* No branch, which could not be predicted. The list has one place to spare. */
+            const bool joins = (states[from + steps[i]] & kind_bits) == kind;
+            states[from + steps[i]] |= joins ? EPD_GATHERED : 0;
+            pixels[count] = (uint32_t)(from + steps[i]);
+            count += joins;
         }
     }
     return count;

@@ -48,12 +48,6 @@ static inline void epd_hue_add(struct epd_offset *hue, struct epd_offset more)
         *hue = (struct epd_offset){hue->r + more.r, hue->g + more.g, hue->b + more.b};
 }
 
-static inline bool epd_is_long_line(const struct epd_measures *measures)
-{
-    return measures->marks == 1 && measures->ruled &&
-           epd_shape_length(&measures->shape) >= EPD_LONG_MARK;
-}
-
 static inline size_t epd_mark_count(const struct epd_marks *marks)
 {
     return marks->list.size / sizeof(struct epd_mark);

@@ -32,6 +32,14 @@ void epd_mask_of_undecided(const struct epd_sheet *sheet, uint64_t *mask)
     }
 }
 
+bool epd_mask_is_empty(struct epd_mask_shape shape, const uint64_t *mask)
+{
+    for (size_t i = shape.first; i < shape.end; i++)
+        if (mask[i])
+            return false;
+    return true;
+}
+
 static inline long_lanes two_words(const uint64_t *words)
 {
     long_lanes lanes;

@@ -19,6 +19,8 @@ struct epd_mask_shape epd_mask_shape_of(const struct epd_sheet *sheet);
 void epd_mask_of_picture(const struct epd_sheet *sheet, uint64_t *mask);
 void epd_mask_of_undecided(const struct epd_sheet *sheet, uint64_t *mask);
 
+bool epd_mask_is_empty(struct epd_mask_shape shape, const uint64_t *mask);
+
 /* Adds what is within `radius` steps, diagonal ones too. It may spill into the side margins. */
 void epd_mask_grow(struct epd_mask_shape shape, uint64_t *mask, uint64_t *spare, size_t radius);
 

@@ -12,7 +12,7 @@ enum {
     DASH_PERIOD = 8,
     DASH_LENGTH = 5,
     SHORTEST_DASHED = 3 * DASH_PERIOD,
-    OWN_HUE_DEGREES = 22, /* a line farther than this from its ink's hue is dashed */
+    OWN_HUE_DEGREES = 17, /* a line farther than this from its ink's hue is dashed */
 };
 
 /* Dots and dashes: of every `period` pixels along a line, the first `on` are drawn. */

@@ -11,7 +11,8 @@ enum {
 };
 
 /* In L*. */
-static const double kept_share = 0.6; /* of the source's contrast */
+static const double kept_share = 0.6;   /* of the source's contrast */
+static const double solid_slack = 0.85; /* of that, since a rim spoils a solid ground */
 static const double least_contrast = 18, equally_light = 6;
 
 /* How much lighter than what touches it the word must be; negative for darker. */
@@ -131,7 +132,8 @@ struct epd_pen epd_choose_pen(const struct epd_scene *scene, struct epd_rgb colo
         ink = ink_with_contrast(need, is_coloured(colour, ground->colour) ? scene->inks : greys,
                                 colour, printed, extreme);
     const double own = lightness_of(glass, ink);
-    if (ground->exact || ground->ink <= EPD_INK_WHITE || (solid && is_met(need, own, printed)))
+    if (ground->exact || ground->ink <= EPD_INK_WHITE ||
+        (solid && is_met(need, own, own + (printed - own) / solid_slack)))
         return (struct epd_pen){ink, ground->ink, 0};
 
     /* The rim has the ground's hue if it can, and is never nearer to the word than a tint is. */

@@ -18,9 +18,9 @@ static void init_edges(struct epd_scene *scene, double reduction)
 
 bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction)
 {
-    uint64_t **const masks[] = {&scene->inside,   &scene->open,     &scene->printed,
-                                &scene->flat,     &scene->grounded, &scene->narrow,
-                                &scene->spare[0], &scene->spare[1]};
+    uint64_t **const masks[] = {&scene->inside,    &scene->open,     &scene->printed,
+                                &scene->promising, &scene->flat,     &scene->grounded,
+                                &scene->narrow,    &scene->spare[0], &scene->spare[1]};
     const size_t words = sheet->size / EPD_WORD_BITS;
     uint64_t *memory = calloc(EPD_COUNT(masks) * words, sizeof(*memory));
     if (!memory)
@@ -81,15 +81,17 @@ bool epd_offsets_agree(struct epd_offset a, struct epd_offset b, int32_t percent
     return 100 * miss <= percent * a_size * b_size;
 }
 
-void epd_labels_around(const struct epd_scene *scene, const struct epd_shape *shape,
-                       uint16_t labels[EPD_POINTS_AROUND])
+struct epd_points epd_points_around(const struct epd_scene *scene, const struct epd_shape *shape)
 {
     const int32_t gap = EPD_MIN(3 * (int32_t)scene->blur, EPD_SHEET_MARGIN - 1);
     const int32_t xs[3] = {shape->left - gap, shape->right + gap, (shape->left + shape->right) / 2};
     const int32_t ys[3] = {shape->top - gap, shape->bottom + gap, (shape->top + shape->bottom) / 2};
-    for (size_t i = 0; i < EPD_POINTS_AROUND; i++)
-        labels[i] =
-            scene->labels[epd_sheet_index(scene->sheet, (size_t)xs[i % 3], (size_t)ys[i / 3])];
+    struct epd_points points;
+    for (size_t i = 0; i < EPD_POINTS_AROUND; i++) {
+        points.at[i] = epd_sheet_index(scene->sheet, (size_t)xs[i % 3], (size_t)ys[i / 3]);
+        points.labels[i] = scene->labels ? scene->labels[points.at[i]] : 0;
+    }
+    return points;
 }
 
 void epd_shape_add(struct epd_shape *shape, const struct epd_shape *other)

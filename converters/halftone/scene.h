@@ -55,13 +55,14 @@ struct epd_scene {
     uint8_t scale[256];      /* sRGB values on the scale that soft edges were mixed on */
 
     struct epd_mask_shape words;
-    uint64_t *inside;   /* the picture */
-    uint64_t *open;     /* within reach of an undecided pixel */
-    uint64_t *printed;  /* part of a ground that is flat or has strokes on it */
-    uint64_t *flat;     /* part of one that seemed flat when it was found */
-    uint64_t *grounded; /* part of a ground */
-    uint64_t *narrow;   /* no part of one, but beside one */
-    uint64_t *spare[2]; /* for each stage's own use */
+    uint64_t *inside;    /* the picture */
+    uint64_t *open;      /* within reach of an undecided pixel */
+    uint64_t *printed;   /* part of a drawn ground, or near strokes on another */
+    uint64_t *promising; /* `printed` at first, or likely to be text */
+    uint64_t *flat;      /* part of one that seemed flat when it was found */
+    uint64_t *grounded;  /* part of a ground */
+    uint64_t *narrow;    /* no part of one, but beside one */
+    uint64_t *spare[2];  /* for each stage's own use */
 
     struct epd_buffer grounds; /* of struct epd_ground, numbered from 1 */
     uint16_t *labels;
@@ -210,10 +211,13 @@ static inline bool epd_shape_is_compact(const struct epd_shape *shape)
     return (double)shape->perimeter * shape->perimeter < 29.0 * shape->area;
 }
 
-/* The labels a little way outside the corners and sides of the shape's box. */
+/* The pixels a little way outside the corners and sides of the shape's box. */
 enum { EPD_POINTS_AROUND = 8 };
-void epd_labels_around(const struct epd_scene *scene, const struct epd_shape *shape,
-                       uint16_t labels[EPD_POINTS_AROUND]);
+struct epd_points {
+    size_t at[EPD_POINTS_AROUND];
+    uint16_t labels[EPD_POINTS_AROUND];
+};
+struct epd_points epd_points_around(const struct epd_scene *scene, const struct epd_shape *shape);
 
 /* Widens the box to hold the other's, and adds its area and perimeter. */
 void epd_shape_add(struct epd_shape *shape, const struct epd_shape *other);

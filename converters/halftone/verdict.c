@@ -52,6 +52,12 @@ static int32_t boldest_near(const struct epd_scene *scene, const struct epd_shap
         words_max((word_lanes)boldest & UINT8_MAX, (word_lanes)boldest >> 8 & UINT8_MAX));
 }
 
+static bool is_ruled(const struct epd_measures *measures)
+{
+    return measures->ruled > 0.7 * measures->drawn &&
+           epd_shape_length(&measures->shape) >= EPD_SHORTEST_RULE;
+}
+
 /* Ripples are a fraction of the edge that caused them, and the highest are mere specks. */
 static bool is_ripple(const struct epd_scene *scene, const struct epd_mark *word, int32_t contrast)
 {
@@ -61,9 +67,9 @@ static bool is_ripple(const struct epd_scene *scene, const struct epd_mark *word
         return true;
     if (!ground->noisy || contrast >= EPD_BOLD_CONTRAST)
         return false;
-    const int32_t fraction = epd_is_long_line(measures)                     ? 10
-                             : measures->drawn > 0.8 * measures->shape.area ? 6
-                                                                            : 3;
+    const bool long_lines =
+        is_ruled(measures) && measures->shape.area >= EPD_LONG_MARK / 2 * (measures->marks + 1);
+    const int32_t fraction = long_lines ? 10 : measures->drawn > 0.8 * measures->shape.area ? 6 : 3;
     return fraction * contrast < boldest_near(scene, &measures->shape, ground->colour);
 }
 
@@ -125,9 +131,12 @@ enum epd_verdict epd_judge_word(const struct epd_scene *scene, const struct epd_
 
     const bool faint =
         ground->ink == EPD_NO_INK && contrast <= (ground->flat ? FAINT_ON_TINT : EPD_PALE_CONTRAST);
-    const bool ruled = measures->ruled > 0.7 * measures->drawn &&
-                       epd_shape_length(&measures->shape) >= EPD_SHORTEST_RULE;
-    if (faint || !is_clean(measures) || !is_penned(scene, measures, colour) ||
+    const bool ruled = is_ruled(measures);
+    const bool swatch = !measures->letters &&
+                        epd_shape_thickness(&measures->shape) > thickest_text &&
+                        epd_shape_density(&measures->shape) > 0.85 &&
+                        epd_flat_ink(scene->inks, colour) == EPD_NO_INK;
+    if (faint || swatch || !is_clean(measures) || !is_penned(scene, measures, colour) ||
         is_shading(measures, contrast, ruled))
         return EPD_VERDICT_UNSURE;
     const bool pale = contrast <= EPD_PALE_CONTRAST && measures->peak <= EPD_PALE_COVER;

@@ -101,7 +101,8 @@ bool epd_join_words(const struct epd_scene *scene, struct epd_marks *marks)
         return false;
     for (uint32_t index = 0; index < epd_mark_count(marks); index++) {
         const struct epd_measures *own = &epd_mark_at(marks, index)->measures;
-        if (!own->shaded && !epd_is_long_line(own))
+        const bool long_line = own->ruled && epd_shape_length(&own->shape) >= EPD_LONG_MARK;
+        if (!own->shaded && !long_line)
             join_neighbours(scene, marks, &grid, index);
     }
     free(grid.cells);

@@ -206,6 +206,18 @@ Test(artwork, the_shaded_cream_paper_of_a_scan_is_the_panels_paper)
     cr_assert_gt(share_of(&page, EPD_INK_BLACK), 0.07);
 }
 
+/* The hairline is too far from any black to be a soft edge of it. */
+Test(artwork, a_grey_hairline_survives_among_bold_black_letters)
+{
+    struct canvas canvas = text_canvas(0xffffff, 0x000000, 3.5);
+    struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    assert_clean_text(&print, 3.5, EPD_INK_WHITE, EPD_INK_BLACK, "alone");
+    const struct epd_rect hairline = {10, 29, 40, 1};
+    fill(&canvas, hairline, 0xb0b0b0);
+    print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    cr_assert_eq(share_in(&print, hairline, EPD_INK_BLACK), 1);
+}
+
 Test(artwork, a_pale_rule_is_dotted_and_a_dark_one_solid)
 {
     struct canvas canvas = flat_canvas(64, 64, 0xffffff);
