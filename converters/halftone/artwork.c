@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: MIT */
 /*
  * The stages, each in a file of its name: edges, page, grounds, lettering, strokes, marks, words,
- * verdict, pens, paint and seams. What none of them is sure of is left as it was, to be dithered.
+ * verdict, pens, styles, paint and seams. What none of them is sure of is left to be dithered.
  */
 #include "converters/halftone/artwork.h"
 

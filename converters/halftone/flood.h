@@ -30,8 +30,9 @@ struct epd_census epd_flood_from(struct epd_flood *flood, size_t at, struct epd_
 
 /* Each takes the region of the latest flood. */
 void epd_flood_add_to(const struct epd_flood *flood, uint64_t *mask);
-void epd_flood_add_strokes_to(const struct epd_flood *flood,
-                              uint64_t *mask); /* its words with any */
 void epd_flood_label(const struct epd_flood *flood, uint16_t label);
+
+/* Adds only those words of the region that hold a stroke. */
+void epd_flood_add_strokes_to(const struct epd_flood *flood, uint64_t *mask);
 
 #endif

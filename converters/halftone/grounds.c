@@ -230,8 +230,7 @@ static bool try_seeds(const struct hunt *hunt)
     return true;
 }
 
-/* The pixels from `at` on that stand out from those a little to their left and right, which agree.
- */
+/* The pixels from `at` on that stand out from like ones a little to their left and right. */
 static inline uint32_t stem_lanes(const struct epd_sheet *sheet, size_t at)
 {
     const byte_lanes left = bytes_load(sheet->g + at - STEM_REACH),

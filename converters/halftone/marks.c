@@ -148,7 +148,6 @@ static void add_mark(const struct epd_scene *scene, struct epd_marks *marks, uin
         grains += measure_sides(scene, at, &measures);
         epd_hue_add(&measures.hue, epd_scaled_offset(scene, epd_sheet_colour(sheet, at), ground));
         measures.peak = EPD_MAX(measures.peak, scene->cover[at]);
-
         measures.strength += scene->cover[at];
         measures.outline += (scene->states[at] & EPD_OUTLINE) != 0;
         if (sheet->fixed[at] & EPD_EXACT) {

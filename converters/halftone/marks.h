@@ -59,7 +59,6 @@ static inline struct epd_mark *epd_mark_at(const struct epd_marks *marks, size_t
 }
 
 /* Whether two labels mean the same ground to the eye, as the pieces of a gradient do. */
-
 static inline bool epd_grounds_match(const struct epd_scene *scene, uint16_t a, uint16_t b)
 {
     const struct epd_ground *one = epd_ground_of(scene, a), *other = epd_ground_of(scene, b);

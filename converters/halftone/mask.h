@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: MIT */
-/* Sets of a sheet's pixels. A mask is an array of words, and bit i % 64 of word i / 64 is pixel i.
- */
+/* Masks: sets of a sheet's pixels, in which pixel i is bit i % 64 of word i / 64. */
 #ifndef EPD_MASK_H
 #define EPD_MASK_H
 

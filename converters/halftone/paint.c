@@ -1,67 +1,9 @@
 /* SPDX-License-Identifier: MIT */
 #include "converters/halftone/paint.h"
 
-#include "converters/halftone/pens.h"
-#include "converters/halftone/verdict.h"
+#include "converters/halftone/styles.h"
 
-enum {
-    SPARED_MARGIN = 2,
-    SMALLEST_ICON = 8,
-    SNUG_PADDING = 6,
-    BOLD_THICKNESS = 3,
-    DASH_PERIOD = 8,
-    DASH_LENGTH = 5,
-    SHORTEST_DASHED = 3 * DASH_PERIOD,
-    OWN_HUE_DEGREES = 17, /* a line farther than this from its ink's hue is dashed */
-};
-
-/* Dots and dashes: of every `period` pixels along a line, the first `on` are drawn. */
-struct style {
-    enum epd_verdict verdict;
-    struct epd_pen pen;
-    uint8_t period, on;
-    uint8_t gap_ink;
-};
-
-/* As on a button or a calendar's event, where a rim would leave only tatters of the tint. */
-static bool fills_its_ground(const struct epd_shape *word, const struct epd_shape *ground)
-{
-    return epd_shape_length(ground) <= epd_shape_length(word) + 3 * epd_shape_breadth(ground) / 2 &&
-           epd_shape_breadth(ground) <= epd_shape_breadth(word) + 2 * SNUG_PADDING;
-}
-
-static struct style style_of(struct epd_scene *scene, const struct epd_mark *word)
-{
-    struct style style = {epd_judge_word(scene, word), .period = 1, .on = 1, .gap_ink = EPD_NO_INK};
-    if (style.verdict == EPD_VERDICT_UNSURE || style.verdict == EPD_VERDICT_RIPPLE)
-        return style;
-    const struct epd_measures *measures = &word->measures;
-    const struct epd_rgb colour = epd_word_colour(scene, word);
-    const bool exact = measures->exact > measures->shape.area / 16;
-    struct epd_ground *ground = epd_ground_of(scene, word->ground);
-    style.pen = epd_choose_pen(scene, colour, exact ? measures->exact_ink : EPD_NO_INK, ground);
-    if (measures->outline > measures->shape.area / 3) {
-        style.pen.rim_width = 0;
-    } else if (style.verdict != EPD_VERDICT_PRINT ||
-               epd_shape_thickness(&measures->shape) >= BOLD_THICKNESS) {
-        style.pen.rim_width = EPD_MIN(style.pen.rim_width, 1);
-    } else if (style.pen.rim_width && ground->flat && ground->lettered && measures->letters >= 2 &&
-               style.pen.rim != EPD_INK_WHITE &&
-               fills_its_ground(&measures->shape, &ground->shape)) {
-        ground->ink = style.pen.rim;
-    }
-    if (style.verdict == EPD_VERDICT_PALE_RULE && !exact) {
-        style.period = 2;
-        style.pen.rim_width = 0;
-    } else if (style.verdict == EPD_VERDICT_LINE && !exact && style.pen.ink == EPD_INK_RED &&
-               epd_shape_length(&measures->shape) >= SHORTEST_DASHED &&
-               epd_hue_miss(EPD_INK_RED, colour) > OWN_HUE_DEGREES) {
-        style.period = DASH_PERIOD;
-        style.on = DASH_LENGTH;
-        style.gap_ink = epd_ink_of_hue(scene->inks & (1 << EPD_INK_YELLOW), colour);
-    }
-    return style;
-}
+enum { SPARED_MARGIN = 2, SMALLEST_ICON = 8, DASH_PERIOD = 8, DASH_LENGTH = 5 };
 
 /* How far along its line a pixel is: its column if the line runs more across than down. */
 static size_t place_on_line(const struct epd_scene *scene, size_t at)
@@ -73,6 +15,21 @@ static size_t place_on_line(const struct epd_scene *scene, size_t at)
                   (scene->states[at - i * stride] & EPD_STROKE) -
                   (scene->states[at + i * stride] & EPD_STROKE);
     return across >= 0 ? at % stride : at / stride;
+}
+
+static bool is_inked(const struct epd_scene *scene, size_t at, enum epd_pattern pattern)
+{
+    switch (pattern) {
+    case EPD_PATTERN_SOLID:
+        break;
+    case EPD_PATTERN_DOTTED:
+        return place_on_line(scene, at) % 2 == 0;
+    case EPD_PATTERN_DASHED:
+        return place_on_line(scene, at) % DASH_PERIOD < DASH_LENGTH;
+    case EPD_PATTERN_CHECKED:
+        return (at + at / scene->sheet->stride) % 2 == 0;
+    }
+    return true;
 }
 
 static void draw_rim(struct epd_scene *scene, size_t at, struct epd_pen pen, uint16_t ground)
@@ -121,12 +78,12 @@ static void spare_mark(struct epd_scene *scene, const struct epd_marks *marks,
 }
 
 static void paint_mark(struct epd_scene *scene, const struct epd_marks *marks,
-                       const struct epd_mark *mark, const struct style *style)
+                       const struct epd_mark *mark, const struct epd_style *style)
 {
     for (uint32_t i = mark->first; i < mark->end; i++) {
         const size_t at = marks->pixels[i];
-        const bool on = style->period == 1 || place_on_line(scene, at) % style->period < style->on;
-        epd_sheet_fix(scene->sheet, at, on ? style->pen.ink : style->gap_ink);
+        epd_sheet_fix(scene->sheet, at,
+                      is_inked(scene, at, style->pattern) ? style->pen.ink : style->gap_ink);
         if (style->pen.rim_width)
             draw_rim(scene, at, style->pen, mark->ground);
     }
@@ -134,17 +91,17 @@ static void paint_mark(struct epd_scene *scene, const struct epd_marks *marks,
 
 bool epd_paint_words(struct epd_scene *scene, struct epd_marks *marks, bool *drew)
 {
-    struct style *styles = calloc(epd_mark_count(marks) + 1, sizeof(*styles));
+    struct epd_style *styles = epd_style_words(scene, marks);
     if (!styles)
         return false;
     for (size_t i = 0; i < epd_mark_count(marks); i++) {
         const struct epd_mark *mark = epd_mark_at(marks, i);
-        styles[i] = mark->word == i ? style_of(scene, mark) : styles[mark->word];
-        if (styles[i].verdict == EPD_VERDICT_UNSURE)
+        const struct epd_style *style = &styles[mark->word];
+        if (style->verdict == EPD_VERDICT_UNSURE)
             spare_mark(scene, marks, mark);
-        else if (styles[i].verdict != EPD_VERDICT_RIPPLE)
-            paint_mark(scene, marks, mark, &styles[i]);
-        *drew |= styles[i].verdict >= EPD_VERDICT_PRINT;
+        else if (style->verdict != EPD_VERDICT_RIPPLE)
+            paint_mark(scene, marks, mark, style);
+        *drew |= style->verdict >= EPD_VERDICT_PRINT;
     }
     free(styles);
     return true;

@@ -8,8 +8,7 @@
 /* Draws each word that is surely print, setting `drew`. Returns false if memory runs out. */
 bool epd_paint_words(struct epd_scene *scene, struct epd_marks *marks, bool *drew);
 
-/* Gives each flat ground, with the pixels beside it, its one ink or colour. Returns whether any is.
- */
+/* Gives each flat ground, and the pixels beside it, one ink or colour. True if it changed any. */
 bool epd_paint_grounds(struct epd_scene *scene);
 
 #endif

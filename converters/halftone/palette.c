@@ -31,19 +31,13 @@ uint8_t epd_flat_ink(epd_ink_set inks, struct epd_rgb colour)
     return EPD_NO_INK;
 }
 
-/* From -180 to 179. */
-static int32_t degrees_past(enum epd_ink ink, struct epd_rgb colour)
+int32_t epd_degrees_past(enum epd_ink ink, struct epd_rgb colour)
 {
     const int32_t top = epd_brightest_channel(colour), chroma = EPD_MAX(epd_chroma(colour), 1);
     const int32_t hue = top == colour.r   ? 60 * (colour.g - colour.b) / chroma
                         : top == colour.g ? 120 + 60 * (colour.b - colour.r) / chroma
                                           : 240 + 60 * (colour.r - colour.g) / chroma;
     return (hue - meanings[ink].hue + FULL_CIRCLE * 3 / 2) % FULL_CIRCLE - FULL_CIRCLE / 2;
-}
-
-int32_t epd_hue_miss(enum epd_ink ink, struct epd_rgb colour)
-{
-    return abs(degrees_past(ink, colour));
 }
 
 uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
@@ -53,7 +47,7 @@ uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
     for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++) {
         if (!epd_ink_set_has(inks & EPD_COLOURED_INKS, ink))
             continue;
-        const int32_t past = degrees_past(ink, colour);
+        const int32_t past = epd_degrees_past(ink, colour);
         if (past >= -meanings[ink].below && past <= meanings[ink].above && abs(past) < least_miss) {
             nearest = ink;
             least_miss = abs(past);
@@ -66,7 +60,8 @@ uint8_t epd_vivid_ink(epd_ink_set inks, struct epd_rgb colour)
 {
     const uint8_t ink =
         epd_chroma(colour) >= VIVID_CHROMA ? epd_ink_of_hue(inks, colour) : EPD_NO_INK;
-    return ink != EPD_NO_INK && epd_hue_miss(ink, colour) <= VIVID_DEGREES ? ink : EPD_NO_INK;
+    return ink != EPD_NO_INK && abs(epd_degrees_past(ink, colour)) <= VIVID_DEGREES ? ink
+                                                                                    : EPD_NO_INK;
 }
 
 static enum epd_ink nearest_grey(epd_ink_set inks, int32_t luma)

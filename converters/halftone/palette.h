@@ -55,8 +55,8 @@ uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour);
 /* The coloured ink of which this is a bright and strong shade, or EPD_NO_INK. */
 uint8_t epd_vivid_ink(epd_ink_set inks, struct epd_rgb colour);
 
-/* How many degrees the colour's hue is from the ink's. */
-int32_t epd_hue_miss(enum epd_ink ink, struct epd_rgb colour);
+/* How many degrees the colour's hue is past the ink's, from -180 to 179. */
+int32_t epd_degrees_past(enum epd_ink ink, struct epd_rgb colour);
 
 /* The nearest nominal colour, except that a coloured ink is only for colours of its hue. */
 enum epd_ink epd_nearest_ink(epd_ink_set inks, struct epd_rgb colour);

@@ -204,8 +204,7 @@ static inline double epd_shape_density(const struct epd_shape *shape)
     return shape->area / ((double)epd_shape_width(shape) * epd_shape_height(shape));
 }
 
-/* Like a dot, a disc or an icon, and unlike a stroke: a square is 2 thicknesses long, a disc 2.5.
- */
+/* Like a dot, a disc or an icon, and unlike a stroke. */
 static inline bool epd_shape_is_compact(const struct epd_shape *shape)
 {
     return (double)shape->perimeter * shape->perimeter < 29.0 * shape->area;

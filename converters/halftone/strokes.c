@@ -35,8 +35,7 @@ static inline word_lanes ring_of(const uint16_t *label, ptrdiff_t across, ptrdif
     return words_max(ring, words_of(0));
 }
 
-/* The nearest ground, or 0. `other` gets a different one that is as near as an edge is wide, or 0.
- */
+/* The nearest ground, or 0. `other` gets a different one within the width of an edge, or 0. */
 static inline uint16_t look_round(const struct epd_scene *scene, size_t at, uint16_t *other)
 {
     const ptrdiff_t stride = (ptrdiff_t)scene->sheet->stride,

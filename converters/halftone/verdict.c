@@ -112,10 +112,10 @@ static bool is_shading(const struct epd_measures *measures, int32_t contrast, bo
 {
     const double thickness = epd_shape_thickness(&measures->shape);
     const bool light = contrast < EPD_BOLD_CONTRAST;
-    if (measures->outline > measures->shape.area / 3 &&
-        epd_shape_length(&measures->shape) < EPD_LONG_MARK)
+    const bool is_long = epd_shape_length(&measures->shape) >= EPD_LONG_MARK;
+    if (measures->outline > measures->shape.area / 3 && !is_long)
         return light || thickness > thickest_hairline;
-    return light && thickness > (ruled ? thickest_hairline : thickest_text);
+    return light && thickness > (ruled && is_long ? thickest_hairline : thickest_text);
 }
 
 enum epd_verdict epd_judge_word(const struct epd_scene *scene, const struct epd_mark *word)
@@ -139,6 +139,5 @@ enum epd_verdict epd_judge_word(const struct epd_scene *scene, const struct epd_
     if (faint || swatch || !is_clean(measures) || !is_penned(scene, measures, colour) ||
         is_shading(measures, contrast, ruled))
         return EPD_VERDICT_UNSURE;
-    const bool pale = contrast <= EPD_PALE_CONTRAST && measures->peak <= EPD_PALE_COVER;
-    return !ruled ? EPD_VERDICT_PRINT : pale ? EPD_VERDICT_PALE_RULE : EPD_VERDICT_LINE;
+    return ruled ? EPD_VERDICT_LINE : EPD_VERDICT_PRINT;
 }

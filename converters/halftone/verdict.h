@@ -10,7 +10,6 @@ enum epd_verdict {
     EPD_VERDICT_RIPPLE, /* it takes the ground's colour */
     EPD_VERDICT_PRINT,
     EPD_VERDICT_LINE,
-    EPD_VERDICT_PALE_RULE,
 };
 
 /* The colour that the word was drawn in, as far as its boldest pixel shows. */

@@ -64,10 +64,9 @@ Test(interface, the_values_offered_are_those_that_the_programs_take)
         {"epd-convert", "--rows"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++) {
-        const char *values =
-            run_ok("%s -p GDEM029E97 %s bad a.png 2>&1 | sed 's/.*choose //; "
-                   "s/, \\| or /\\n/g' | grep -v ^- | sort -u",
-                   cases[i][0], cases[i][1]);
+        const char *values = run_ok("%s -p GDEM029E97 %s bad a.png 2>&1 | sed 's/.*choose //; "
+                                    "s/, \\| or /\\n/g' | grep -v ^- | sort -u",
+                                    cases[i][0], cases[i][1]);
         assert_completions(cases[i][0], cases[i][1], values);
     }
     assert_completions(

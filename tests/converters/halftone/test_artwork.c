@@ -120,6 +120,31 @@ Test(artwork, an_orange_line_differs_from_a_red_one)
               share_in(&print, orange, EPD_INK_YELLOW) == 1);
 }
 
+Test(artwork, an_orange_line_with_no_red_one_is_solid)
+{
+    struct canvas canvas = flat_canvas(96, 32, 0xffffff);
+    const struct epd_rect orange = {8, 8, 80, 2};
+    fill(&canvas, orange, 0xff7f0e);
+    const struct print print = print_by(&canvas, &black_white_red, EPD_DITHER_AUTO);
+    cr_assert_eq(share_in(&print, orange, EPD_INK_RED), 1);
+}
+
+/* As on a word clock, which tells the time by nothing else. */
+Test(artwork, dimmed_bold_letters_differ_from_lit_ones)
+{
+    const struct epd_rect lit = {6, 41, 116, 15}, dimmed_i = {60, 70, 4, 20};
+    struct canvas canvas = flat_canvas(128, 100, 0x000000);
+    write_rings(&canvas, line, 4, 0x323232);
+    fill(&canvas, dimmed_i, 0x323232);
+    const struct print alone = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    write_rings(&canvas, lit, 4, 0xffffff);
+    const struct print print = print_by(&canvas, &black_white, EPD_DITHER_AUTO);
+    const double solid = share_in(&print, lit, EPD_INK_WHITE);
+    cr_assert_float_eq(share_in(&alone, line, EPD_INK_WHITE), solid, 0.02);
+    cr_assert_float_eq(share_in(&print, line, EPD_INK_WHITE), solid / 2, 0.02);
+    cr_assert_eq(share_in(&print, dimmed_i, EPD_INK_WHITE), 0.5);
+}
+
 /* On this glass yellow is 6 L* from the paper, and red 15 from black. */
 Test(artwork, ink_goes_by_contrast_first_unless_the_colour_is_nominal)
 {
