@@ -222,8 +222,7 @@ struct epd_mix epd_gamut_mix(const struct epd_gamut *gamut, struct epd_rgb colou
     if (find_least_grainy(gamut, tone, &mix))
         return mix;
 
-    /* Gauss-Newton. Far outside the gamut it swings from side to side, so later steps are halved.
-     */
+    /* Gauss-Newton. Far outside the gamut it swings about, so later steps are halved. */
     const double settled = 1;
     const struct tangent goal = tangent_at(glass, tone, wanted);
     struct tangent near = goal;

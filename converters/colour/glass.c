@@ -26,13 +26,6 @@ void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette)
     }
 }
 
-struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_light light)
-{
-    for (size_t c = 0; c < 3; c++)
-        light.rgb[c] = glass->black.rgb[c] + (1 - glass->black.rgb[c]) * light.rgb[c];
-    return light;
-}
-
 struct epd_triple epd_glass_tone(const struct epd_glass *glass, struct epd_light light)
 {
     struct epd_triple tone;
@@ -49,25 +42,8 @@ struct epd_light epd_glass_light(const struct epd_glass *glass, struct epd_tripl
     return light;
 }
 
-struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares)
-{
-    struct epd_triple tone = {{0}};
-    for (size_t i = 0; i < glass->palette.count; i++)
-        for (size_t c = 0; c < 3; c++)
-            tone.v[c] += shares[i] * glass->tones[i].v[c];
-    return tone;
-}
-
 /* The one measured panel has a spread gain of 2.5, and its dithers a dot gain of 2.15. */
 double epd_glass_spread_gain(const struct epd_glass *glass)
 {
     return 1 + (glass->palette.dot_gain - 1) * (2.5 - 1) / (2.15 - 1);
-}
-
-/* CIELAB's slopes about a warm grey, in hundreds. */
-struct epd_triple epd_tone_opponents(struct epd_triple tone)
-{
-    const double r = tone.v[0], g = tone.v[1], b = tone.v[2];
-    return (struct epd_triple){
-        {0.27 * r + 0.67 * g + 0.06 * b, 1.1 * r - 1.6 * g + 0.5 * b, 0.4 * r + 1.1 * g - 1.5 * b}};
 }

@@ -20,13 +20,26 @@ struct epd_glass {
 void epd_glass_init(struct epd_glass *glass, const struct epd_palette *palette);
 
 /* What a perfect print of the colour would reflect: it runs from the black ink to the paper. */
-struct epd_light epd_glass_wanted(const struct epd_glass *glass, struct epd_light light);
+static inline struct epd_light epd_glass_wanted(const struct epd_glass *glass,
+                                                struct epd_light light)
+{
+    for (size_t c = 0; c < 3; c++)
+        light.rgb[c] = glass->black.rgb[c] + (1 - glass->black.rgb[c]) * light.rgb[c];
+    return light;
+}
 
 struct epd_triple epd_glass_tone(const struct epd_glass *glass, struct epd_light light);
 struct epd_light epd_glass_light(const struct epd_glass *glass, struct epd_triple tone);
 
 /* The tone of dots that cover these shares of an area. */
-struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares);
+static inline struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *shares)
+{
+    struct epd_triple tone = {{0}};
+    for (size_t i = 0; i < glass->palette.count; i++)
+        for (size_t c = 0; c < 3; c++)
+            tone.v[c] += shares[i] * glass->tones[i].v[c];
+    return tone;
+}
 
 /*
  * The dot gain sums up a finer account, which holds for single dots: each lends this share of
@@ -36,6 +49,12 @@ struct epd_triple epd_glass_mix(const struct epd_glass *glass, const double *sha
 double epd_glass_spread_gain(const struct epd_glass *glass);
 
 /* A tone as lightness, red against green and yellow against blue; 1, 0, 0 for the paper. */
-struct epd_triple epd_tone_opponents(struct epd_triple tone);
+static inline struct epd_triple epd_tone_opponents(struct epd_triple tone)
+{
+    /* CIELAB's slopes about a warm grey, in hundreds. */
+    const double r = tone.v[0], g = tone.v[1], b = tone.v[2];
+    return (struct epd_triple){
+        {0.27 * r + 0.67 * g + 0.06 * b, 1.1 * r - 1.6 * g + 0.5 * b, 0.4 * r + 1.1 * g - 1.5 * b}};
+}
 
 #endif

@@ -5,18 +5,6 @@
 
 static const double knee = 216.0 / 24389, toe_slope = 841.0 / 108, toe_foot = 4.0 / 29;
 
-struct epd_triple epd_xyz_from_light(struct epd_light light)
-{
-    /* The sRGB matrix, each row divided by its sum. */
-    static const double rows[3][3] = {
-        {0.43388, 0.37622, 0.18990}, {0.21260, 0.71520, 0.07220}, {0.01772, 0.10946, 0.87282}};
-    struct epd_triple xyz;
-    for (size_t i = 0; i < 3; i++)
-        xyz.v[i] =
-            rows[i][0] * light.rgb[0] + rows[i][1] * light.rgb[1] + rows[i][2] * light.rgb[2];
-    return xyz;
-}
-
 /* To six digits. Dividing a float's bits by -3 gives a first guess, which Newton's method mends. */
 static double inverse_cube_root(double value)
 {

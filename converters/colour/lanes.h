@@ -7,7 +7,9 @@
 #ifndef EPD_LANES_H
 #define EPD_LANES_H
 
+#include <stdalign.h>
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -15,12 +17,13 @@
 
 enum { BYTE_LANES = 16, WORD_LANES = 8 };
 
-/* Aligned no more than malloc() promises on any system. */
-typedef uint8_t byte_lanes __attribute__((vector_size(16), aligned(8)));
-typedef int16_t word_lanes __attribute__((vector_size(16), aligned(8)));
-typedef uint16_t unsigned_word_lanes __attribute__((vector_size(16), aligned(8)));
-typedef uint64_t long_lanes __attribute__((vector_size(16), aligned(8)));
-typedef float float_lanes __attribute__((vector_size(16), aligned(8)));
+/* Aligned as far as malloc() promises, which on x86-64 lets an instruction read them in place. */
+#define LANES_OF_128_BITS __attribute__((vector_size(16), aligned(alignof(max_align_t))))
+typedef uint8_t byte_lanes LANES_OF_128_BITS;
+typedef int16_t word_lanes LANES_OF_128_BITS;
+typedef uint16_t unsigned_word_lanes LANES_OF_128_BITS;
+typedef uint64_t long_lanes LANES_OF_128_BITS;
+typedef float float_lanes LANES_OF_128_BITS;
 
 #define DEFINE_LANEWISE(name, type, lane_type, expression)              \
     static inline type name##_portable(type left, type right)           \
@@ -218,14 +221,29 @@ static inline void bytes_split(const uint8_t *pixels, uint8_t *first, uint8_t *s
     bytes_store(third, c);
 }
 
+/* Of the first four lanes. */
+static inline int16_t words_greatest_of_half(word_lanes v)
+{
+#if defined(EPD_NEON)
+    return vmaxv_s16(vget_low_s16((int16x8_t)v));
+#else
+    v = words_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
+    v = words_max(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7));
+#if defined(EPD_SSE2)
+    return (int16_t)_mm_cvtsi128_si32((__m128i)v); /* sooner than the word alone */
+#else
+    return v[0];
+#endif
+#endif
+}
+
 static inline int16_t words_greatest(word_lanes v)
 {
 #if defined(EPD_NEON)
     return vmaxvq_s16((int16x8_t)v);
 #else
-    v = words_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3));
-    v = words_max(v, __builtin_shufflevector(v, v, 2, 3, 0, 1, 6, 7, 4, 5));
-    return words_max(v, __builtin_shufflevector(v, v, 1, 0, 3, 2, 4, 5, 6, 7))[0];
+    return words_greatest_of_half(
+        words_max(v, __builtin_shufflevector(v, v, 4, 5, 6, 7, 0, 1, 2, 3)));
 #endif
 }
 

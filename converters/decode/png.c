@@ -186,6 +186,7 @@ static bool finish(struct epd_decoder *decoder, struct epd_error *error)
     if (setjmp(png_jmpbuf(state->png)))
         return false;
     png_read_end(state->png, NULL);
+    epd_buffer_release(&state->unpacked); /* dithering may reuse it, and fresh memory is slow */
     return true;
 }
 

@@ -52,7 +52,9 @@ bool epd_artwork_fix(const struct epd_halftone_tables *tables, struct epd_sheet 
     struct epd_scene scene = {.gamut = &tables->gamut, .inks = tables->inks};
     bool done = epd_scene_init(&scene, sheet, reduction) && epd_find_grounds(&scene);
     if (done && epd_ground_count(&scene) > 0 && !epd_mask_is_empty(scene.words, scene.printed)) {
-        if (plain)
+        if (!epd_scene_add_cover(&scene))
+            done = false;
+        else if (plain)
             fix_flat_colours(&scene, changed);
         else
             done = fix_print(&scene, changed);

@@ -41,7 +41,7 @@ bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
     const size_t stride = width + 2 * REACH;
     *diffusion = (struct epd_diffusion){
         .kernel = kernels[method].divisor ? &kernels[method] : NULL,
-        .two_inks = palette->count == 2,
+        .ink_count = (uint8_t)palette->count,
         .width = width,
         .memory = epd_alloc(EPD_DIFFUSION_ROWS * stride, sizeof(word_lanes), error),
     };
@@ -74,15 +74,16 @@ void epd_diffusion_restart(struct epd_diffusion *diffusion)
  * `from_behind` is all that waits for the previous pixel, and has no PLACE_BITS.
  */
 static inline size_t choose(word_lanes thresholds, const struct epd_corners *corners,
-                            word_lanes pulls, word_lanes from_above, word_lanes from_behind)
+                            word_lanes pulls, word_lanes from_above, word_lanes from_behind,
+                            bool few_inks)
 {
     const word_lanes places = {0, 1, 2, 3, 4, 5, 6, 7};
     word_lanes standing = words_add(from_above, (pulls - thresholds) >> 1);
     standing =
         words_min(words_max(standing, words_of(-GREATEST_STANDING)), words_of(GREATEST_STANDING));
     const word_lanes claims = ((standing & ~PLACE_BITS) | places) + from_behind;
-    const word_lanes ceilings = epd_corners_absent(corners) ^ INT16_MAX;
-    return (size_t)words_greatest(words_min(claims, ceilings)) & PLACE_BITS;
+    const word_lanes valid = words_min(claims, epd_corners_ceilings(corners));
+    return (size_t)(few_inks ? words_greatest_of_half(valid) : words_greatest(valid)) & PLACE_BITS;
 }
 
 /* 7/16 ahead, 4/16 below and behind, 5/16 below: a finer grain than Floyd-Steinberg's. */
@@ -91,12 +92,13 @@ static void diffuse_three_taps(const struct epd_diffusion *diffusion, struct epd
 {
     const word_lanes *here = diffusion->errors[0], thresholds = diffusion->thresholds;
     word_lanes *below = diffusion->errors[1];
+    const bool few_inks = diffusion->ink_count <= WORD_LANES / 2;
     word_lanes ahead = {0}, under = {0};
     for (; x != stop; x += step) {
         const struct epd_corners corners = epd_span_corners(&span, (size_t)x);
         const word_lanes pulls = epd_corners_pulls(&corners);
         const word_lanes owed = words_add(words_add(here[x], pulls), ahead);
-        const size_t place = choose(thresholds, &corners, pulls, here[x], ahead);
+        const size_t place = choose(thresholds, &corners, pulls, here[x], ahead, few_inks);
         const word_lanes error = words_add(owed, -diffusion->pulls[place]);
         ahead = (words_scale(owed, words_of(AHEAD)) & ~PLACE_BITS) - diffusion->pulls_ahead[place];
         inks[x] = diffusion->inks[place];
@@ -115,7 +117,7 @@ static void diffuse_one_share(const struct epd_diffusion *diffusion, struct epd_
     int32_t ahead = 0, under = 0;
     for (; x != stop; x += step) {
         const int32_t share =
-            span.nodes[span.blends[x].nodes[0]].shares[EPD_INK_WHITE] * EPD_WEIGHT_STEPS;
+            epd_span_node(&span, (size_t)x, 0)->shares[EPD_INK_WHITE] * EPD_WEIGHT_STEPS;
         const int32_t carried = here[x][0] + ahead;
         const int32_t threshold = share == 0               ? INT32_MAX
                                   : share == EPD_WHOLE_MIX ? INT32_MIN
@@ -149,7 +151,8 @@ static void diffuse_any_taps(const struct epd_diffusion *diffusion, struct epd_s
     for (; x != stop; x += step) {
         const struct epd_corners corners = epd_span_corners(&span, (size_t)x);
         const word_lanes pulls = epd_corners_pulls(&corners), carried = diffusion->errors[0][x];
-        const size_t place = choose(diffusion->thresholds, &corners, pulls, carried, words_of(0));
+        const size_t place =
+            choose(diffusion->thresholds, &corners, pulls, carried, words_of(0), false);
         inks[x] = diffusion->inks[place];
         const word_lanes error = words_add(carried, pulls - diffusion->pulls[place]);
         for (size_t i = 0; i < count; i++)
@@ -165,7 +168,7 @@ void epd_diffusion_span(struct epd_diffusion *diffusion, struct epd_span span, u
     diffusion->dirty_rows = EPD_DIFFUSION_ROWS;
     if (diffusion->kernel)
         diffuse_any_taps(diffusion, span, first, stop, step, inks);
-    else if (diffusion->two_inks)
+    else if (diffusion->ink_count == 2)
         diffuse_one_share(diffusion, span, first, stop, step, inks);
     else
         diffuse_three_taps(diffusion, span, first, stop, step, inks);

@@ -11,7 +11,8 @@ enum { EPD_DIFFUSION_ROWS = 3 };
 struct epd_diffusion {
     const struct epd_kernel *kernel; /* NULL for the kernel of `auto` */
     size_t width;
-    bool two_inks, leftward;
+    bool leftward;
+    uint8_t ink_count;
     uint8_t dirty_rows;                     /* how many of `errors` may hold any */
     word_lanes *errors[EPD_DIFFUSION_ROWS]; /* as pulls, for this row and the next ones */
     word_lanes *memory;

@@ -16,6 +16,8 @@ enum {
     FIRST_COLOUR = FIRST_GREY + 256,
     NODE_COUNT = FIRST_COLOUR + GRID_SIDE * RED_STEP,
 
+    OFFSET_STEP = sizeof(struct epd_node) / EPD_OFFSET_BYTES,
+
     WHOLE_NODE = EPD_WHOLE_MIX / EPD_WEIGHT_STEPS,
     GREATEST_PULL = 6000,
 
@@ -76,7 +78,7 @@ static struct epd_node node_of(const struct epd_mixer *mixer, struct epd_mix mix
 {
     const struct epd_glass *glass = &mixer->gamut->glass;
     const struct epd_triple point = in_pull_space(mixer, epd_glass_mix(glass, mix.shares));
-    struct epd_node node = {{0}, {0}};
+    struct epd_node node = {.shares = {0}};
     int32_t rest = WHOLE_NODE;
     size_t chief = 0;
     for (size_t i = 0; i < glass->palette.count; i++) {
@@ -87,6 +89,7 @@ static struct epd_node node_of(const struct epd_mixer *mixer, struct epd_mix mix
         chief = node.shares[i] > node.shares[chief] ? i : chief;
     }
     node.shares[chief] = (int16_t)(node.shares[chief] + rest);
+    node.ceilings = (node.shares == 0) ^ INT16_MAX;
     return node;
 }
 
@@ -226,20 +229,23 @@ static inline void find_cells(struct epd_colour_lanes colours, byte_lanes in_gri
  * the cell, then along the next, then along the last. A grey thus draws on grey nodes alone.
  */
 static inline void find_corners(struct epd_colour_lanes colours, byte_lanes in_grid,
-                                struct fields *fields)
+                                const uint16_t *cells, struct fields *fields)
 {
     const byte_lanes r = colours.r % CELL_SIDE & in_grid, g = colours.g % CELL_SIDE & in_grid,
                      b = colours.b % CELL_SIDE & in_grid;
     const byte_lanes most = bytes_max(r, bytes_max(g, b)), least = bytes_min(r, bytes_min(g, b));
     const byte_lanes depths[EPD_CORNERS + 1] = {bytes_of(CELL_SIDE), most, r + g + b - most - least,
                                                 least};
+    for (size_t i = 0; i < BYTE_LANES; i++)
+        fields->nodes[0][i] = (uint16_t)(cells[i] * OFFSET_STEP);
 #pragma GCC unroll 4
     for (size_t corner = 0; corner < EPD_CORNERS; corner++) {
         const byte_lanes depth = bytes_max(depths[corner], bytes_of(1));
         if (corner > 0)
             store_sums(fields->nodes[corner], fields->nodes[0], bytes_at_most(depth, r) & 1,
-                       RED_STEP,
-                       (bytes_at_most(depth, g) & GREEN_STEP) + (bytes_at_most(depth, b) & 1));
+                       RED_STEP * OFFSET_STEP,
+                       (bytes_at_most(depth, g) & GREEN_STEP * OFFSET_STEP) +
+                           (bytes_at_most(depth, b) & OFFSET_STEP));
         store_sums(fields->weights[corner], nothing, depths[corner] - depths[corner + 1],
                    1 << EPD_WEIGHT_SHIFT, bytes_of(0));
     }
@@ -258,8 +264,9 @@ static inline void locate_colours(struct epd_mixer *mixer, const struct epd_shee
     const byte_lanes fixed = bytes_load(sheet->fixed + at);
     const byte_lanes in_grid = (byte_lanes)(fixed == EPD_NO_INK) & ~neutral_lanes(mixer, colours);
     struct fields fields;
-    find_cells(colours, in_grid, fixed, fields.nodes[0]);
-    find_corners(colours, in_grid, &fields);
+    uint16_t cells[BYTE_LANES];
+    find_cells(colours, in_grid, fixed, cells);
+    find_corners(colours, in_grid, cells, &fields);
     for (size_t i = 0; i < BYTE_LANES; i++) {
 #pragma GCC unroll 4
         for (size_t corner = 0; corner < EPD_CORNERS; corner++) {
@@ -269,7 +276,7 @@ static inline void locate_colours(struct epd_mixer *mixer, const struct epd_shee
     }
 #pragma GCC unroll 16
     for (size_t i = 0; i < BYTE_LANES; i++)
-        need_cell(mixer, fields.nodes[0][i]);
+        need_cell(mixer, cells[i]);
 }
 
 /* Without a coloured ink only luminance counts, and every node is ready. */
@@ -278,7 +285,7 @@ static void locate_greys(const struct epd_mixer *mixer, const struct epd_sheet *
 {
     const uint8_t *r = sheet->r + at, *g = sheet->g + at, *b = sheet->b + at,
                   *fixed = sheet->fixed + at;
-    const word_lanes of_nodes = {-1, -1, -1, -1},
+    const word_lanes of_nodes = {OFFSET_STEP, OFFSET_STEP, OFFSET_STEP, OFFSET_STEP},
                      weights = {0, 0, 0, 0, EPD_WEIGHT_STEPS << EPD_WEIGHT_SHIFT};
 #pragma GCC unroll 16
     for (size_t i = 0; i < BYTE_LANES; i++) {
@@ -286,7 +293,7 @@ static void locate_greys(const struct epd_mixer *mixer, const struct epd_sheet *
             mixer->luminance[0][r[i]] + mixer->luminance[1][g[i]] + mixer->luminance[2][b[i]];
         const int grey = FIRST_GREY + mixer->grey_of_luminance[luminance >> (16 - LUMINANCE_BITS)];
         const word_lanes blend =
-            (words_of((int16_t)(fixed[i] & EPD_NO_INK ? grey : fixed[i] & EPD_INK_MASK)) &
+            (words_of((int16_t)(fixed[i] & EPD_NO_INK ? grey : fixed[i] & EPD_INK_MASK)) *
              of_nodes) |
             weights;
         memcpy(&blends[i], &blend, sizeof(blend));

@@ -15,6 +15,7 @@ enum {
     EPD_WHOLE_MIX = 1 << 14, /* what its shares add up to, exactly */
     EPD_WEIGHT_SHIFT = 10,   /* a weight is stored shifted, for words_scale() */
     EPD_NODE_GAIN = 4,       /* which then divides by this */
+    EPD_OFFSET_BYTES = 8,    /* the most that an x86 address scales an index by */
 };
 
 /*
@@ -24,11 +25,12 @@ enum {
 struct epd_node {
     word_lanes shares; /* they add up to EPD_WHOLE_MIX / EPD_WEIGHT_STEPS */
     word_lanes pulls;  /* times EPD_NODE_GAIN */
+    word_lanes ceilings;
 };
 
 /* A pixel, as four nodes. A node with no weight repeats one that has some. */
 struct epd_blend {
-    uint16_t nodes[EPD_CORNERS];
+    uint16_t nodes[EPD_CORNERS]; /* offsets, in EPD_OFFSET_BYTES */
     uint16_t weights[EPD_CORNERS];
 };
 
@@ -58,15 +60,21 @@ struct epd_corners {
     word_lanes weights[EPD_CORNERS];
 };
 
+static inline const struct epd_node *epd_span_node(const struct epd_span *span, size_t x,
+                                                   size_t corner)
+{
+    return (const void *)((const char *)span->nodes +
+                          (size_t)span->blends[x].nodes[corner] * EPD_OFFSET_BYTES);
+}
+
 /* Inline, because it then costs diffusion little: that mostly waits for the previous pixel. */
 static inline struct epd_corners epd_span_corners(const struct epd_span *span, size_t x)
 {
-    const struct epd_blend *blend = &span->blends[x];
     word_lanes w;
-    memcpy(&w, blend, sizeof(w));
+    memcpy(&w, &span->blends[x], sizeof(w));
     w = __builtin_shufflevector(w, w, 4, 4, 5, 5, 6, 6, 7, 7);
-    return (struct epd_corners){{span->nodes + blend->nodes[0], span->nodes + blend->nodes[1],
-                                 span->nodes + blend->nodes[2], span->nodes + blend->nodes[3]},
+    return (struct epd_corners){{epd_span_node(span, x, 0), epd_span_node(span, x, 1),
+                                 epd_span_node(span, x, 2), epd_span_node(span, x, 3)},
                                 {__builtin_shufflevector(w, w, 0, 1, 0, 1, 0, 1, 0, 1),
                                  __builtin_shufflevector(w, w, 2, 3, 2, 3, 2, 3, 2, 3),
                                  __builtin_shufflevector(w, w, 4, 5, 4, 5, 4, 5, 4, 5),
@@ -82,11 +90,12 @@ static inline word_lanes epd_corners_shares(const struct epd_corners *corners)
     return shares;
 }
 
-/* All ones for the inks that have no share. */
-static inline word_lanes epd_corners_absent(const struct epd_corners *corners)
+/* INT16_MIN for the inks that have no share, and INT16_MAX for the others. */
+static inline word_lanes epd_corners_ceilings(const struct epd_corners *corners)
 {
     const struct epd_node *const *nodes = corners->nodes;
-    return (nodes[0]->shares | nodes[1]->shares | nodes[2]->shares | nodes[3]->shares) == 0;
+    return words_max(words_max(nodes[0]->ceilings, nodes[1]->ceilings),
+                     words_max(nodes[2]->ceilings, nodes[3]->ceilings));
 }
 
 static inline word_lanes epd_corners_pulls(const struct epd_corners *corners)

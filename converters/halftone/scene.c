@@ -38,21 +38,28 @@ bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double red
 
 bool epd_scene_add_ground(struct epd_scene *scene, const struct epd_ground *ground)
 {
-    const size_t size = scene->sheet->size;
     if (!scene->labels) {
-        scene->labels = calloc(size, sizeof(*scene->labels) + 2);
+        scene->labels = calloc(scene->sheet->size, sizeof(*scene->labels));
         if (!scene->labels)
             return false;
-        scene->cover = (uint8_t *)(scene->labels + size);
-        scene->states = scene->cover + size;
     }
     epd_buffer_append(&scene->grounds, ground, sizeof(*ground));
     return !scene->grounds.failed;
 }
 
+bool epd_scene_add_cover(struct epd_scene *scene)
+{
+    scene->cover = calloc(2, scene->sheet->size);
+    if (!scene->cover)
+        return false;
+    scene->states = scene->cover + scene->sheet->size;
+    return true;
+}
+
 void epd_scene_release(struct epd_scene *scene)
 {
     epd_buffer_release(&scene->grounds);
+    free(scene->cover);
     free(scene->labels);
     free(scene->inside);
 }

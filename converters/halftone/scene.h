@@ -70,9 +70,10 @@ struct epd_scene {
     uint8_t *states;
 };
 
-/* These return false if memory runs out. The planes are only needed once there is a ground. */
+/* These return false if memory runs out. A plane is made only once it is needed. */
 bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction);
 bool epd_scene_add_ground(struct epd_scene *scene, const struct epd_ground *ground);
+bool epd_scene_add_cover(struct epd_scene *scene); /* and `states` */
 void epd_scene_release(struct epd_scene *scene);
 
 static inline size_t epd_ground_count(const struct epd_scene *scene)

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "converters/colour/power.h"
+#include "lib/base/portable.h"
 
 enum {
     REACH = 6, /* of the eye's blur applied twice */
@@ -324,8 +325,7 @@ static void improve_alternate_bands(struct epd_search *search, uint32_t first, u
     pthread_t helpers[MAX_THREADS];
     size_t started = 0;
     atomic_store(&search->next_band, first);
-    while (started + 1 < threads &&
-           pthread_create(&helpers[started], NULL, improve_bands, search) == 0)
+    while (started + 1 < threads && epd_start_thread(&helpers[started], improve_bands, search))
         started++;
     improve_bands(search);
     while (started > 0)

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "lib/base/file.h"
+#include "lib/base/portable.h"
 
 enum { MAX_AHEAD = 256 }; /* items made and not yet taken, which all hold memory */
 
@@ -63,8 +64,7 @@ void epd_crew_run(const struct epd_crew_work *work, uint32_t threads)
     size_t started = 0;
     sigset_t usual;
     epd_hold_stop_signals(&usual);
-    while (helpers && started < threads - 1 &&
-           pthread_create(&helpers[started], NULL, help, &crew) == 0)
+    while (helpers && started < threads - 1 && epd_start_thread(&helpers[started], help, &crew))
         started++;
     epd_restore_signals(&usual);
 

@@ -5,6 +5,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "lib/base/portable.h"
+
 enum {
     BAND_BYTES = 48 * 1024,
     RING_BANDS = 16,
@@ -116,7 +118,7 @@ bool epd_relay_rows(struct epd_decoder *decoder, struct epd_row_sink sink, uint3
         return false;
     bool done;
     pthread_t worker;
-    if (overlap && pthread_create(&worker, NULL, empty_ring, &relay) == 0) {
+    if (overlap && epd_start_thread(&worker, empty_ring, &relay)) {
         done = fill_ring(&relay, decoder, error);
         pthread_join(worker, NULL);
     } else {

@@ -70,6 +70,36 @@ uint32_t epd_processor_count(void)
     return 1;
 }
 
+#if defined(USE_LINUX) && defined(__GLIBC__)
+/* Once it has started there, the thread may go wherever the caller may. */
+static bool start_elsewhere(pthread_t *thread, void *(*run)(void *), void *context)
+{
+    cpu_set_t allowed;
+    pthread_attr_t attributes;
+    const int here = sched_getcpu();
+    if (here < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0 ||
+        pthread_attr_init(&attributes) != 0)
+        return false;
+    cpu_set_t others = allowed;
+    CPU_CLR((size_t)here, &others);
+    const bool started = pthread_attr_setaffinity_np(&attributes, sizeof others, &others) == 0 &&
+                         pthread_create(thread, &attributes, run, context) == 0;
+    pthread_attr_destroy(&attributes);
+    if (started)
+        pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
+    return started;
+}
+#endif
+
+bool epd_start_thread(pthread_t *thread, void *(*run)(void *), void *context)
+{
+#if defined(USE_LINUX) && defined(__GLIBC__)
+    if (start_elsewhere(thread, run, context))
+        return true;
+#endif
+    return pthread_create(thread, NULL, run, context) == 0;
+}
+
 void *epd_prefer_huge_pages(void)
 {
 #if defined(USE_LINUX) && defined(__GLIBC__)

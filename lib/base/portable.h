@@ -6,6 +6,7 @@
 #ifndef EPD_PORTABLE_H
 #define EPD_PORTABLE_H
 
+#include <pthread.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -20,6 +21,12 @@ char *epd_split_off(char **rest, char separator);
 
 /* Those that this process may run on; at least 1. */
 uint32_t epd_processor_count(void);
+
+/*
+ * pthread_create(), on another processor than the caller's if there is one. Linux often leaves a
+ * new thread queued behind its busy parent for longer than a whole conversion takes.
+ */
+bool epd_start_thread(pthread_t *thread, void *(*run)(void *), void *context);
 
 /*
  * For a program, before it allocates anything: asks that the start of its heap come in huge pages,
