@@ -3,8 +3,8 @@
 #ifndef EPD_DIFFUSION_H
 #define EPD_DIFFUSION_H
 
-#include "converters/halftone/halftone.h"
 #include "converters/halftone/mixer.h"
+#include "converters/halftone/settings.h"
 
 enum { EPD_DIFFUSION_ROWS = 3 };
 

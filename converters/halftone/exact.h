@@ -3,7 +3,7 @@
 #ifndef EPD_EXACT_H
 #define EPD_EXACT_H
 
-#include "converters/halftone/halftone.h"
+#include "converters/halftone/settings.h"
 #include "converters/halftone/sheet.h"
 
 /* No two have the same colour. */

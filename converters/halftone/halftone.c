@@ -5,7 +5,6 @@
 #include "converters/halftone/artwork.h"
 #include "converters/halftone/diffusion.h"
 #include "converters/halftone/search.h"
-#include "converters/halftone/tables.h"
 
 struct epd_halftone {
     const struct epd_halftone_tables *tables;

@@ -3,52 +3,8 @@
 #ifndef EPD_HALFTONE_H
 #define EPD_HALFTONE_H
 
+#include "converters/halftone/tables.h"
 #include "lib/frame/frame.h"
-
-enum epd_dither {
-    EPD_DITHER_AUTO,
-    EPD_DITHER_NONE,
-    EPD_DITHER_FLOYD_STEINBERG,
-    EPD_DITHER_ATKINSON,
-    EPD_DITHER_STUCKI,
-    EPD_DITHER_JARVIS,
-    EPD_DITHER_SIERRA,
-    EPD_DITHER_BURKES,
-    EPD_DITHER_BAYER,
-    EPD_DITHER_BLUE_NOISE,
-    EPD_DITHER_BEST,
-};
-
-enum { EPD_MAX_FORCED_COLOURS = 64 };
-
-struct epd_forced_colour {
-    struct epd_rgb colour;
-    enum epd_ink ink;
-};
-
-/* Each tone control leaves the picture alone at 1. */
-struct epd_halftone_options {
-    enum epd_dither dither;
-    double gamma;
-    double brightness;
-    double contrast;
-    double saturation;
-    size_t forced_count;
-    struct epd_forced_colour forced[EPD_MAX_FORCED_COLOURS];
-};
-
-/* What depends on the options and the palette alone. Threads and pictures may share one. */
-struct epd_halftone_tables;
-
-/* Fails with EPD_ERROR_USAGE if a colour is forced to an ink that the palette lacks. */
-struct epd_halftone_tables *epd_halftone_tables_new(const struct epd_halftone_options *options,
-                                                    const struct epd_palette *palette,
-                                                    struct epd_error *error);
-void epd_halftone_tables_free(struct epd_halftone_tables *tables);
-
-/* The one ink that stands for a colour, for margins. */
-enum epd_ink epd_halftone_solid_ink(const struct epd_halftone_tables *tables,
-                                    struct epd_rgb colour);
 
 /* One picture on its way into `area` of a frame. Nothing outside the area is touched. */
 struct epd_halftone;

@@ -3,7 +3,7 @@
 #ifndef EPD_TONE_H
 #define EPD_TONE_H
 
-#include "converters/halftone/halftone.h"
+#include "converters/halftone/settings.h"
 
 struct epd_tone {
     bool active;

@@ -58,8 +58,8 @@ AVX2 static inline void resize_row_by(uint16_t *light, const int32_t *sums,
     const __m256i half = _mm256_set1_epi64x(INT64_C(1) << (2 * EPD_WEIGHT_BITS - 1));
     const __m256i low_halves = _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0);
     const int32_t *weights = taps->weights;
-    const struct epd_span *const end = taps->spans + taps->count;
-    for (const struct epd_span *span = taps->spans; span < end; span++, weights += stride) {
+    const struct epd_tap_span *const end = taps->spans + taps->count;
+    for (const struct epd_tap_span *span = taps->spans; span < end; span++, weights += stride) {
         const int32_t *pixel = sums + 3 * (size_t)span->first;
         __m256i total = half;
 #pragma GCC unroll 5

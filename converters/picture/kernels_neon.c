@@ -35,8 +35,8 @@ static inline void resize_row_by(uint16_t *light, const int32_t *sums, const str
                                  size_t stride)
 {
     const int32_t *weights = taps->weights;
-    const struct epd_span *const end = taps->spans + taps->count;
-    for (const struct epd_span *span = taps->spans; span < end; span++, weights += stride) {
+    const struct epd_tap_span *const end = taps->spans + taps->count;
+    for (const struct epd_tap_span *span = taps->spans; span < end; span++, weights += stride) {
         const int32_t *pixel = sums + 3 * (size_t)span->first;
         int64x2_t red_green = vdupq_n_s64(0), blue = red_green;
 #pragma GCC unroll 5

@@ -79,9 +79,9 @@ static bool is_unscaled(struct epd_axis axis, uint32_t shrink)
     return (uint64_t)axis.scaled * shrink == axis.source && axis.skipped % shrink == 0;
 }
 
-static struct epd_span unscaled_span(struct epd_axis axis, uint32_t shrink)
+static struct epd_tap_span unscaled_span(struct epd_axis axis, uint32_t shrink)
 {
-    return (struct epd_span){axis.skipped / shrink + axis.first, axis.count};
+    return (struct epd_tap_span){axis.skipped / shrink + axis.first, axis.count};
 }
 
 struct epd_resizer *epd_resizer_new(const struct epd_resize_plan *plan, struct epd_row_sink sink,
@@ -167,7 +167,7 @@ static void scale_row(struct epd_resizer *resizer, uint32_t y, const uint8_t *rg
 void epd_resizer_push_row(struct epd_resizer *resizer, const uint8_t *rgb)
 {
     const uint32_t y = resizer->rows_in++;
-    const struct epd_span used = resizer->down.used;
+    const struct epd_tap_span used = resizer->down.used;
     if (y < used.first || y - used.first >= used.count)
         return;
     rgb += (size_t)resizer->across.used.first * EPD_RGB_BYTES;

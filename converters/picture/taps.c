@@ -42,16 +42,16 @@ static int64_t resized_centre(const struct grid *grid, uint32_t resized)
     return grid->origin + centre_of(resized, grid->resized_pitch);
 }
 
-static struct epd_span span_of(const struct grid *grid, uint32_t resized)
+static struct epd_tap_span span_of(const struct grid *grid, uint32_t resized)
 {
     const int64_t pitch = grid->decoded_pitch;
     const int64_t centre = resized_centre(grid, resized);
     if (grid->filter == EPD_FILTER_NEAREST)
-        return (struct epd_span){(uint32_t)((centre - grid->mirrored) / pitch), 1};
+        return (struct epd_tap_span){(uint32_t)((centre - grid->mirrored) / pitch), 1};
     const int64_t first = EPD_MAX(centre - grid->reach + pitch / 2, 0) / pitch;
     const int64_t end = EPD_DIV_ROUND_UP(centre + grid->reach - pitch / 2, pitch);
-    return (struct epd_span){(uint32_t)first,
-                             (uint32_t)(EPD_MIN(end, grid->decoded_count) - first)};
+    return (struct epd_tap_span){(uint32_t)first,
+                                 (uint32_t)(EPD_MIN(end, grid->decoded_count) - first)};
 }
 
 /*
@@ -86,7 +86,8 @@ static int32_t share_of(int64_t part, int64_t total)
 }
 
 /* The running sum is rounded, not each weight, so that rounding errors never add up. */
-static void weigh(const struct grid *grid, uint32_t resized, struct epd_span span, int32_t *weights)
+static void weigh(const struct grid *grid, uint32_t resized, struct epd_tap_span span,
+                  int32_t *weights)
 {
     int64_t total = 0;
     for (uint32_t i = 0; i < span.count; i++) {
@@ -121,7 +122,7 @@ bool epd_taps_make(struct epd_taps *taps, struct epd_axis axis, uint32_t shrink,
     if (!taps->weights)
         return false;
     for (uint32_t i = 0; i < axis.count; i++) {
-        struct epd_span *span = &taps->spans[i];
+        struct epd_tap_span *span = &taps->spans[i];
         weigh(&grid, axis.first + i, *span, taps->weights + (size_t)i * taps->stride);
         span->first -= taps->used.first;
         taps->used.count = span->first + span->count;

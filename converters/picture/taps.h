@@ -14,7 +14,7 @@ enum epd_filter {
     EPD_FILTER_NEAREST, /* pixels are repeated, and never mixed */
 };
 
-struct epd_span {
+struct epd_tap_span {
     uint32_t first, count;
 };
 
@@ -23,11 +23,11 @@ struct epd_span {
  * axis gets exactly the mirrored weights.
  */
 struct epd_taps {
-    uint32_t count;         /* of resized pixels */
-    struct epd_span used;   /* the decoded pixels that any of them needs */
-    struct epd_span *spans; /* one for each resized pixel, counted from used.first */
-    uint32_t stride;        /* the longest span */
-    int32_t *weights;       /* `stride` for each resized pixel, padded with zeros */
+    uint32_t count;             /* of resized pixels */
+    struct epd_tap_span used;   /* the decoded pixels that any of them needs */
+    struct epd_tap_span *spans; /* one for each resized pixel, counted from used.first */
+    uint32_t stride;            /* the longest span */
+    int32_t *weights;           /* `stride` for each resized pixel, padded with zeros */
 };
 
 /*

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "converters/halftone/halftone.h"
 #include "converters/picture/picture.h"
 #include "lib/base/path.h"
 

@@ -3,7 +3,7 @@
 #ifndef EPD_CONVERTER_OPTIONS_H
 #define EPD_CONVERTER_OPTIONS_H
 
-#include "converters/halftone/halftone.h"
+#include "converters/halftone/settings.h"
 #include "converters/picture/placement.h"
 #include "lib/base/listener.h"
 
