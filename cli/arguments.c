@@ -78,7 +78,7 @@ static void suggest(const struct grammar *grammar, const char *word, struct epd_
     size_t distances[MAX_OPTIONS];
     size_t least = (strlen(typed) + 1) / CHARACTERS_PER_SLIP;
     for (size_t i = 0; i < grammar->count; i++) {
-        const char *name = grammar->options[i]->name;
+        const char *name = grammar->longs[i].name;
         const size_t shared = EPD_MIN(strlen(name), strlen(typed));
         distances[i] = strncmp(name, typed, shared) == 0 ? 0 : epd_edit_distance(typed, name);
         least = EPD_MIN(least, distances[i]);
@@ -87,7 +87,7 @@ static void suggest(const struct grammar *grammar, const char *word, struct epd_
     for (size_t i = 0; i < grammar->count; i++) {
         if (distances[i] != least)
             continue;
-        epd_error_append(error, "%s --%s", lead, grammar->options[i]->name);
+        epd_error_append(error, "%s --%s", lead, grammar->longs[i].name);
         lead = " or";
     }
 }
@@ -126,7 +126,7 @@ static bool check_dashes(const struct grammar *grammar, char **argv, struct epd_
 {
     for (; *argv && strcmp(*argv, "--") != 0; argv++)
         for (size_t i = 0; **argv == '-' && i < grammar->count; i++)
-            if (strcmp(*argv + 1, grammar->options[i]->name) == 0)
+            if (strcmp(*argv + 1, grammar->longs[i].name) == 0)
                 return epd_fail(error, EPD_ERROR_USAGE, "%s needs two dashes: -%s", *argv, *argv);
     return true;
 }

@@ -31,12 +31,6 @@ double epd_lab_curve(double share, double *slope)
     return share * root * root;
 }
 
-double epd_lab_uncurve(double curved)
-{
-    const double cube = curved * curved * curved;
-    return cube > knee ? cube : (curved - toe_foot) / toe_slope;
-}
-
 struct epd_triple epd_lab_from_light(struct epd_light light)
 {
     struct epd_triple curved = epd_xyz_from_light(light);

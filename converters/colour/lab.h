@@ -26,7 +26,6 @@ static inline struct epd_triple epd_xyz_from_light(struct epd_light light)
 
 /* CIELAB's curve for one of X, Y and Z, and its slope there. */
 double epd_lab_curve(double share, double *slope);
-double epd_lab_uncurve(double curved);
 
 struct epd_triple epd_lab_from_light(struct epd_light light);
 

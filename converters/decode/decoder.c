@@ -35,6 +35,7 @@ static bool refuse(const struct epd_input *input, struct epd_error *error)
         const char *separator = i + 1 < EPD_COUNT(formats) ? ", " : " or ";
         epd_error_append(error, "%s%s", i == 0 ? "" : separator, formats[i]->name);
     }
+    epd_error_append(error, ". For a panel's packed bytes, give epd-convert --from bin");
     return false;
 }
 

@@ -222,6 +222,22 @@ static bool read_rows(struct epd_decoder *decoder, uint8_t *rows, uint32_t count
     return true;
 }
 
+/* A stream may hold several pictures, as it does from pdftoppm for the pages of a document. */
+static bool finish(struct epd_decoder *decoder, struct epd_error *error)
+{
+    const struct pnm_state *pnm = decoder->state;
+    const uint64_t end = epd_byte_reader_offset(&pnm->reader);
+    uint8_t head[MAGIC_BYTES + 1];
+    if (decoder->input->size - end < sizeof head)
+        return true;
+    if (!epd_input_read(decoder->input, end, head, sizeof head, error))
+        return false;
+    if (recognises(head, sizeof head))
+        epd_remark(&decoder->remarks.notes,
+                   "only the first of its pictures is used; give each a file of its own");
+    return true;
+}
+
 static void close_pnm(struct epd_decoder *decoder)
 {
     struct pnm_state *pnm = decoder->state;
@@ -235,5 +251,6 @@ const struct epd_image_format epd_format_pnm = {
     .recognises = recognises,
     .open = open_pnm,
     .read_rows = read_rows,
+    .finish = finish,
     .close = close_pnm,
 };

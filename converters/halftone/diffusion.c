@@ -51,7 +51,7 @@ bool epd_diffusion_init(struct epd_diffusion *diffusion, enum epd_dither method,
         diffusion->inks[i] = (uint8_t)palette->inks[i];
         diffusion->pulls[i] = epd_mixer_solid(mixer, palette->inks[i])->pulls / EPD_NODE_GAIN;
         diffusion->pulls_ahead[i] = words_scale(diffusion->pulls[i], words_of(AHEAD)) & ~PLACE_BITS;
-        diffusion->thresholds[i] = diffusion->pulls[i][i] / 2;
+        diffusion->thresholds[i] = (int16_t)(diffusion->pulls[i][i] / 2);
     }
     return diffusion->memory != NULL;
 }

@@ -105,13 +105,16 @@ static bool continues_paper(const struct page *page, size_t column, size_t row)
 /* A few cells may hold a figure, which is taken to lie on its neighbour's paper. */
 static bool survey(const struct epd_sheet *sheet, struct page *page)
 {
+    const size_t cells = page->rows * page->columns;
+    if (cells < LEAST_CELLS)
+        return false;
     size_t luma = 0, figures = 0;
-    for (size_t i = 0; i < page->rows * page->columns; i++) {
+    for (size_t i = 0; i < cells; i++) {
         const size_t column = i % page->columns, row = i / page->columns;
         const struct counts before = page->counts;
         survey_cell(sheet, page, column, row);
         if (!continues_paper(page, column, row)) {
-            if (i == 0 || ++figures > page->rows * page->columns / 8)
+            if (i == 0 || ++figures > cells / 8)
                 return false;
             page->papers[row][column] =
                 row > 0 ? page->papers[row - 1][column] : page->papers[0][column - 1];
@@ -121,7 +124,7 @@ static bool survey(const struct epd_sheet *sheet, struct page *page)
         if (i + 1 >= LEAST_CELLS && luma >= (i + 1) * WHITE_PAPER)
             return false;
     }
-    luma /= page->rows * page->columns;
+    luma /= cells;
     /* A ground that a program drew is meant as it is, unless it imitates paper. */
     const struct epd_rgb first = page->papers[0][0];
     const bool drawn = page->counts.repeated > page->counts.paper / 2,
@@ -161,7 +164,7 @@ bool epd_whiten_page(struct epd_sheet *sheet)
 {
     struct page page = {.columns = EPD_MIN(sheet->width / LEAST_CELL_SIDE, MOST_CELLS),
                         .rows = EPD_MIN(sheet->height / LEAST_CELL_SIDE, MOST_CELLS)};
-    if (page.columns * page.rows < LEAST_CELLS || !survey(sheet, &page))
+    if (!survey(sheet, &page))
         return false;
     for (size_t y = 0; y < sheet->height; y++) {
         int32_t share;

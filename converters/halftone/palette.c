@@ -22,11 +22,11 @@ static const struct {
 
 uint8_t epd_flat_ink(epd_ink_set inks, struct epd_rgb colour)
 {
-    for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++) {
+    for (unsigned ink = 0; ink < EPD_INK_COUNT; ink++) {
         const struct epd_rgb low = meanings[ink].low, high = meanings[ink].high;
         if (epd_ink_set_has(inks, ink) && colour.r >= low.r && colour.r <= high.r &&
             colour.g >= low.g && colour.g <= high.g && colour.b >= low.b && colour.b <= high.b)
-            return ink;
+            return (uint8_t)ink;
     }
     return EPD_NO_INK;
 }
@@ -44,12 +44,12 @@ uint8_t epd_ink_of_hue(epd_ink_set inks, struct epd_rgb colour)
 {
     uint8_t nearest = EPD_NO_INK;
     int32_t least_miss = FULL_CIRCLE;
-    for (uint8_t ink = 0; ink < EPD_INK_COUNT; ink++) {
+    for (unsigned ink = 0; ink < EPD_INK_COUNT; ink++) {
         if (!epd_ink_set_has(inks & EPD_COLOURED_INKS, ink))
             continue;
         const int32_t past = epd_degrees_past(ink, colour);
         if (past >= -meanings[ink].below && past <= meanings[ink].above && abs(past) < least_miss) {
-            nearest = ink;
+            nearest = (uint8_t)ink;
             least_miss = abs(past);
         }
     }

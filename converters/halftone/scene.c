@@ -13,7 +13,8 @@ static void init_edges(struct epd_scene *scene, double reduction)
         const byte_lanes codes = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
         bytes_store(scene->scale + code, epd_scaled_lanes(scene, codes + (uint8_t)code));
     }
-    scene->blur = (size_t)EPD_MAX(EPD_MIN(1 / reduction + 0.5, EPD_SHEET_MARGIN / 2 - 1), 1);
+    const size_t widest = EPD_SHEET_MARGIN / 2 - 1;
+    scene->blur = EPD_MAX(EPD_MIN((size_t)(1 / reduction + 0.5), widest), 1);
 }
 
 bool epd_scene_init(struct epd_scene *scene, struct epd_sheet *sheet, double reduction)

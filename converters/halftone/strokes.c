@@ -108,7 +108,7 @@ static int16_t sole_ground_round(const struct epd_scene *scene, size_t corner)
 static void place_tile(struct epd_scene *scene, size_t corner)
 {
     const size_t stride = scene->sheet->stride, shift = corner % EPD_WORD_BITS;
-    const int16_t sole = scene->blur == 1 ? sole_ground_round(scene, corner) : 0;
+    const int sole = scene->blur == 1 ? sole_ground_round(scene, corner) : 0;
     for (size_t at = corner; at < corner + TILE_HEIGHT * stride; at += stride) {
         uint64_t *narrow = &scene->narrow[at / EPD_WORD_BITS], bits = *narrow >> shift & UINT16_MAX;
         for (size_t x = 0; sole && bits && x < TILE_WIDTH; x += WORD_LANES) {

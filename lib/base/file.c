@@ -180,11 +180,13 @@ static int open_destination(struct epd_staged_file *staged, const char *path)
         return fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
     mode_t mode;
     bool is_stream;
-    errno = *path && !*epd_path_basename(path)
-                ? EISDIR
-                : locate(path, &staged->destination, &mode, &is_stream);
-    if (errno != 0)
+    const int cause = *path && !*epd_path_basename(path)
+                          ? EISDIR
+                          : locate(path, &staged->destination, &mode, &is_stream);
+    if (cause != 0) {
+        errno = cause;
         return -1;
+    }
     if (is_stream)
         return open(epd_buffer_text(&staged->destination), O_WRONLY | O_APPEND | O_CLOEXEC);
 

@@ -1,8 +1,6 @@
 /* SPDX-License-Identifier: MIT */
 #include "lib/base/listener.h"
 
-#include <string.h>
-
 void epd_tell(const struct epd_audience *audience, struct epd_event event)
 {
     if (!event.text)
@@ -19,13 +17,4 @@ void epd_tell_note(const struct epd_audience *audience, const char *format, ...)
     epd_error_append_list(&note, format, arguments);
     va_end(arguments);
     epd_tell(audience, (struct epd_event){.kind = EPD_EVENT_NOTE, .text = note.message});
-}
-
-void epd_tell_notes(const struct epd_audience *audience, const struct epd_buffer *lines)
-{
-    for (const char *line = epd_buffer_text(lines); *line;) {
-        const size_t length = strcspn(line, "\n");
-        epd_tell_note(audience, "%.*s", (int)length, line);
-        line += length + (line[length] == '\n');
-    }
 }

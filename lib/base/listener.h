@@ -3,7 +3,7 @@
 #ifndef EPD_LISTENER_H
 #define EPD_LISTENER_H
 
-#include "lib/base/buffer.h"
+#include "lib/base/error.h"
 
 /* {0} is nobody. */
 struct epd_audience {
@@ -15,8 +15,5 @@ void epd_tell(const struct epd_audience *audience, struct epd_event event);
 
 /* Its text is escaped like an error's. */
 void epd_tell_note(const struct epd_audience *audience, const char *format, ...) EPD_PRINTF(2, 3);
-
-/* A note for each line. */
-void epd_tell_notes(const struct epd_audience *audience, const struct epd_buffer *lines);
 
 #endif

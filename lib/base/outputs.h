@@ -3,6 +3,7 @@
 #ifndef EPD_OUTPUTS_H
 #define EPD_OUTPUTS_H
 
+#include "lib/base/buffer.h"
 #include "lib/base/listener.h"
 
 /* Start from {0}. */

@@ -11,7 +11,8 @@ uint32_t epd_step_reset_us(const struct epd_step *step)
     return step->time_us ? step->time_us : USUAL_RESET_US;
 }
 
-uint32_t epd_step_version(const struct epd_step *step)
+/* The oldest version of the text form that can hold the step. */
+static uint32_t step_version(const struct epd_step *step)
 {
     const bool is_new =
         step->kind == EPD_STEP_SELECT || (step->kind == EPD_STEP_RESET && step->time_us);
@@ -37,7 +38,7 @@ uint32_t epd_script_version(const struct epd_script *script)
 {
     uint32_t version = EPD_FIRST_FORMAT_VERSION;
     for (size_t i = 0; i < epd_script_length(script); i++)
-        version = EPD_MAX(version, epd_step_version(epd_script_step(script, i)));
+        version = EPD_MAX(version, step_version(epd_script_step(script, i)));
     return version;
 }
 

@@ -48,9 +48,6 @@ struct epd_step {
 /* How long RES# is low. */
 uint32_t epd_step_reset_us(const struct epd_step *step);
 
-/* The oldest version of the text form that can hold the step. */
-uint32_t epd_step_version(const struct epd_step *step);
-
 /* Start from {0}. As with a buffer, add freely and call epd_script_check() once. */
 struct epd_script {
     char *file_name;           /* NULL if it was planned */

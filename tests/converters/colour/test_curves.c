@@ -24,7 +24,6 @@ Test(curves, the_lab_curve_is_a_cube_root_with_a_straight_toe)
         cr_assert_float_eq(curved, share > 0.008856 ? cbrt(share) : 7.787 * share + 16.0 / 116,
                            1e-5);
         cr_assert_float_eq(slope, share > 0.008856 ? pow(share, -2.0 / 3) / 3 : 7.787, 1e-3);
-        cr_assert_float_eq(epd_lab_uncurve(curved), share, 1e-4);
     }
 }
 

@@ -44,6 +44,7 @@ Test(decode_input, what_is_no_image)
     assert_cannot_open(".", "name the image files");
     assert_cannot_open("empty.png", "empty");
     assert_cannot_open("text.png", "use PNG, JPEG, SVG, WebP, AVIF, HEIC, BMP, GIF, PNM or TGA");
+    assert_cannot_open("text.png", "--from bin");
     assert_cannot_open("/dev/zero", "not an image");
     assert_refused(BYTES("\n\n<!DOCTYPE html>\n<html><svg/></html>"), "a web page");
     assert_refused(BYTES("<html><h1>404</h1></html>"), "a web page");

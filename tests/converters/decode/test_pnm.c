@@ -44,6 +44,13 @@ Test(decode_pnm, cut_off)
     assert_refused(BYTES("P2 2 2 # no end"), "cut off");
 }
 
+Test(decode_pnm, later_pictures_of_a_stream_are_noted)
+{
+    run_ok("printf 'P5 1 1 255 a' > one.pgm; cat one.pgm one.pgm > two.pgm; echo '  ' >> one.pgm");
+    assert_contains(remarks_on("two.pgm"), "only the first of its pictures");
+    cr_assert_str_empty(remarks_on("one.pgm"));
+}
+
 Test(decode_pnm, nonsense_is_refused)
 {
     assert_refused(BYTES("P2 1 1 9 10"), "above the maximum");
