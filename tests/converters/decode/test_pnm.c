@@ -47,8 +47,9 @@ Test(decode_pnm, cut_off)
 Test(decode_pnm, later_pictures_of_a_stream_are_noted)
 {
     run_ok("printf 'P5 1 1 255 a' > one.pgm; cat one.pgm one.pgm > two.pgm; echo '  ' >> one.pgm");
-    assert_contains(remarks_on("two.pgm"), "only the first of its pictures");
-    cr_assert_str_empty(remarks_on("one.pgm"));
+    assert_contains(run_ok("epd-convert -p GDEM029E97 two.pgm -o a.bin 2>&1"),
+                    "only the first of its pictures");
+    cr_assert_str_empty(run_ok("epd-convert -p GDEM029E97 one.pgm -o a.bin 2>&1"));
 }
 
 Test(decode_pnm, nonsense_is_refused)
