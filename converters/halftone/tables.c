@@ -11,11 +11,10 @@ static bool check_forced(const struct epd_halftone_options *options,
         if (epd_palette_find(palette, forced->ink) >= 0)
             continue;
         epd_error_set(error, EPD_ERROR_USAGE,
-                      "cannot map %02x%02x%02x to %s: the panel has no such ink; choose from",
+                      "cannot map %02x%02x%02x to %s: the panel has no such ink; choose from ",
                       forced->colour.r, forced->colour.g, forced->colour.b,
                       epd_ink_name(forced->ink));
-        for (size_t j = 0; j < palette->count; j++)
-            epd_error_append(error, "%s %s", j ? "," : "", epd_ink_name(palette->inks[j]));
+        epd_error_append_inks(error, palette, ", ");
         return false;
     }
     return true;

@@ -136,10 +136,9 @@ static void apply_row(struct epd_packing *packing, const struct row *row)
 static bool fail_inks(const struct epd_packing *packing, struct epd_error *error)
 {
     const struct epd_palette *palette = packing->palette;
-    epd_error_set(error, EPD_ERROR_USAGE, "the %s target cannot hold the %s's inks",
+    epd_error_set(error, EPD_ERROR_USAGE, "the %s target cannot hold the %s's inks (",
                   epd_target_name(packing->target), packing->panel->name);
-    for (size_t i = 0; i < palette->count; i++)
-        epd_error_append(error, "%s%s", i ? ", " : " (", epd_ink_name(palette->inks[i]));
+    epd_error_append_inks(error, palette, ", ");
     epd_error_append(error, "); these can: %s", epd_target_name(EPD_TARGET_RAM));
     for (size_t i = 0; i < EPD_COUNT(rows); i++)
         if (rows[i].inks == ink_set_of(palette))

@@ -35,10 +35,9 @@ static bool check_layer_inks(const struct epd_converter *converter,
         if (epd_palette_find(palette, layer->ink) >= 0)
             continue;
         epd_error_set(error, EPD_ERROR_USAGE,
-                      "the layer %s cannot be %s, which is not among the panel's inks:",
+                      "the layer %s cannot be %s, which is not among the panel's inks: ",
                       layer->path, epd_ink_name(layer->ink));
-        for (size_t ink = 0; ink < palette->count; ink++)
-            epd_error_append(error, "%s %s", ink ? "," : "", epd_ink_name(palette->inks[ink]));
+        epd_error_append_inks(error, palette, ", ");
         return false;
     }
     return true;

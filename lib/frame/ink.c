@@ -86,3 +86,10 @@ int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink)
             return i;
     return -1;
 }
+
+void epd_error_append_inks(struct epd_error *error, const struct epd_palette *palette,
+                           const char *separator)
+{
+    for (size_t i = 0; i < palette->count; i++)
+        epd_error_append(error, "%s%s", i ? separator : "", epd_ink_name(palette->inks[i]));
+}

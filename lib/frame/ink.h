@@ -42,4 +42,8 @@ bool epd_palette_is_a_film(const struct epd_palette *palette);
 /* The ink's place in the palette, or -1. */
 int epd_palette_find(const struct epd_palette *palette, enum epd_ink ink);
 
+/* Appends the names of its inks to a message, with this between them. */
+void epd_error_append_inks(struct epd_error *error, const struct epd_palette *palette,
+                           const char *separator);
+
 #endif

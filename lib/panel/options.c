@@ -74,9 +74,8 @@ static bool parse_colours(char *list, struct epd_palette *palette, struct epd_er
             return false;
     if (count == palette->count && !list)
         return true;
-    epd_error_set(error, EPD_ERROR_USAGE, "give %u colours, in this order:", palette->count);
-    for (size_t i = 0; i < palette->count; i++)
-        epd_error_append(error, "%s%s", i ? "," : " ", epd_ink_name(palette->inks[i]));
+    epd_error_set(error, EPD_ERROR_USAGE, "give %u colours, in this order: ", palette->count);
+    epd_error_append_inks(error, palette, ",");
     return false;
 }
 

@@ -55,8 +55,8 @@ Test(readback, reads_arrays_as_tools_and_people_write_them)
         "b\"\\xFF\\x7f\")\n",
     };
     for (size_t i = 0; i < EPD_COUNT(sources); i++)
-        cr_expect_str_eq(READ(sources[i], NULL), PICTURE, "%s\n%s", sources[i],
-                         READ(sources[i], NULL));
+        cr_expect_str_eq(READ(sources[i], .name = NULL), PICTURE, "%s\n%s", sources[i],
+                         READ(sources[i], .name = NULL));
 }
 
 Test(readback, reads_utf16_and_the_escapes_of_repr)
@@ -144,8 +144,9 @@ Test(readback, picks_a_picture_by_name_with_its_own_size)
     cr_assert_str_eq(READ(source, .name = "a"), PICTURE);
     cr_assert_str_eq(READ(source, .name = "b"), ".#/");
     cr_assert_str_eq(READ(source, .name = "b_bits", .width = 3, .height = 1), ".##/");
-    assert_contains(READ(source, NULL), "2 arrays are too many for one picture; choose with --name "
-                                        "from a, b");
+    assert_contains(READ(source, .name = NULL),
+                    "2 arrays are too many for one picture; choose with --name "
+                    "from a, b");
     assert_contains(READ(source, .name = "c"), "no array is named 'c'");
 }
 
@@ -221,7 +222,7 @@ Test(readback, says_what_is_wrong_and_never_guesses)
         {"\x01\x02", "not a text file"},
     };
     for (size_t i = 0; i < EPD_COUNT(cases); i++)
-        assert_contains(READ(cases[i][0], NULL), cases[i][1]);
+        assert_contains(READ(cases[i][0], .name = NULL), cases[i][1]);
     assert_contains(READ(SIZE "{" ARRAY "}", .panel = RED_PANEL), "that is one plane of two");
     assert_contains(READ("{0x71}", .panel = "GDEP073E01", .width = 2, .height = 1),
                     "the code 7, which is no ink");
