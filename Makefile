@@ -31,7 +31,7 @@ BUILD_PACKAGES := gcc make pkg-config $(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES)
 TEST_LIBRARY_PACKAGES := libcriterion-dev umockdev libumockdev-dev libglib2.0-dev
 TEST_PACKAGES := $(TEST_LIBRARY_PACKAGES) g++ python3-ftdi sigrok-cli imagemagick \
 	libjpeg-turbo-progs webp cmake binutils bsdutils zsh fish groff-base librsvg2-bin libavif-bin \
-	libheif-examples libheif-plugin-x265+ spi-tools python3-spidev python3-pil
+	libheif-examples maybe:libheif-plugin-x265 spi-tools python3-spidev python3-pil
 LINT_PACKAGES := clang clang-format clang-tidy shellcheck python3 mypy
 
 HAS_APT = $(shell command -v apt-get 2>/dev/null)

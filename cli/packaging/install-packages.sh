@@ -1,7 +1,7 @@
 #!/bin/sh
 # SPDX-License-Identifier: MIT
 # Installs those of the named Debian packages that are missing, as root or through sudo.
-# NAME+ is a package that only newer releases have, or need.
+# maybe:NAME is a package that only newer releases have, or need.
 set -eu
 
 if ! command -v apt-get >/dev/null; then
@@ -11,7 +11,7 @@ fi
 
 missing() {
     for wanted in "$@"; do
-        package=${wanted%+}
+        package=${wanted#maybe:}
         dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
             { [ "$package" != "$wanted" ] && [ -z "$(apt-cache madison "$package")" ]; } ||
             echo "$package"

@@ -32,7 +32,9 @@ void enter_scratch(void)
     /* The sanitizers' default status of 1 would pass for a clean refusal. */
     setenv("ASAN_OPTIONS", "exitcode=99:verify_asan_link_order=0:allocator_may_return_null=1", 1);
     setenv("UBSAN_OPTIONS", "exitcode=99:print_stacktrace=1", 1);
-    static const char *const inherited[] = {"EPD_PANEL", "MAKEFLAGS", "MAKELEVEL", "BXFI_MAP"};
+    /* Under emulation, GCONV_PATH would mislead the native tools. */
+    static const char *const inherited[] = {"EPD_PANEL", "MAKEFLAGS", "MAKELEVEL", "BXFI_MAP",
+                                            "GCONV_PATH"};
     for (size_t i = 0; i < EPD_COUNT(inherited); i++)
         unsetenv(inherited[i]);
 }

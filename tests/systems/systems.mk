@@ -56,7 +56,8 @@ check-arm64 check-arm32: all
 	@. /etc/os-release; tests/systems/make-root.sh $(ROOT) $$VERSION_CODENAME --variant=extract \
 		--architectures=$(ARCHITECTURE) \
 		--include='$(LIBRARY_PACKAGES) $(OPTIONAL_PACKAGES) $(ROOT_PACKAGES)'
-	@+QEMU_CPU=$(PROCESSOR) PKG_CONFIG_SYSROOT_DIR=$(ROOT) \
+	@+QEMU_CPU=$(PROCESSOR) QEMU_SET_ENV=GCONV_PATH=$(ROOT)/usr/lib/$(TRIPLET)/gconv \
+		PKG_CONFIG_SYSROOT_DIR=$(ROOT) \
 		PKG_CONFIG_LIBDIR=$(ROOT)/usr/lib/$(TRIPLET)/pkgconfig:$(ROOT)/usr/share/pkgconfig \
 		tests/systems/emulate.sh $(EMULATOR) $(SUBMAKE) $(GOALS) same-bytes $(OTHER_BUILD) \
 		AR=$(TRIPLET)-ar CC='$(CROSS_CC)'

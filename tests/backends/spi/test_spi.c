@@ -158,6 +158,7 @@ Test(spi, devices_are_listed)
 
 Test(spi, outside_clients_drive_the_virtual_board)
 {
+    skip_if_emulated(); /* the clients are native, and cannot load the board's shim */
     write_random_picture("in.png", "GDEM029E97", 38);
     run_ok("epd-push -p GDEM029E97 -b hex in.png -o dump.epd && umockdev-wrapper virtual-board "
            "GDEM029E97 keeps_outputs=1 -- $SOURCE_DIR/tests/virtual/clients/spidev_push.py "

@@ -149,7 +149,7 @@ static void check_compiled_header(const char *panel_name, bool compressed)
     struct epd_frame *frame = banded_noise(panel);
     write_frame_png("shelf.png", frame);
     run_ok("epd-convert -p %s --player %s shelf.png -o shelf.c && "
-           "gcc -shared -nostdlib -fPIC shelf.c -o shelf.so",
+           "${CC:-gcc} -shared -nostdlib -fPIC shelf.c -o shelf.so",
            panel_name, compressed ? "--compress" : "");
     void *firmware = dlopen("./shelf.so", RTLD_NOW);
     cr_assert(firmware);
