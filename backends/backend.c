@@ -116,12 +116,7 @@ static bool set_allow_otp(struct epd_backend *backend, const char *value, struct
 
 static bool set_unused(struct epd_backend *backend, const char *value, struct epd_error *error)
 {
-    static const char *const names[] = {"fail", "warn"};
-    size_t index;
-    if (!epd_parse_choice(value, names, EPD_COUNT(names), &index, error))
-        return false;
-    backend->warns_of_unused = index == 1;
-    return true;
+    return epd_parse_fail_or_warn(value, &backend->warns_of_unused, error);
 }
 
 static const struct option {

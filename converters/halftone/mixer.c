@@ -28,6 +28,9 @@ enum {
     LUMINANCE_BITS = 12,
 };
 
+_Static_assert(NODE_COUNT <= UINT16_MAX / OFFSET_STEP, "a node's offset is a word");
+_Static_assert((GREEN_STEP + 1) * OFFSET_STEP <= UINT8_MAX, "steps in green and blue are a byte");
+
 struct epd_mixer {
     const struct epd_gamut *gamut;
     bool coloured; /* it has a coloured ink */

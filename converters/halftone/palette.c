@@ -66,10 +66,8 @@ uint8_t epd_vivid_ink(epd_ink_set inks, struct epd_rgb colour)
 
 static enum epd_ink nearest_grey(epd_ink_set inks, int32_t luma)
 {
-    static const enum epd_ink by_thirds[] = {EPD_INK_BLACK, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY,
-                                             EPD_INK_WHITE};
     if (epd_ink_set_has(inks, EPD_INK_DARK_GREY))
-        return by_thirds[(3 * luma + 127) / 255];
+        return epd_grey_at_third(epd_nearest_third(luma));
     return luma < 128 ? EPD_INK_BLACK : EPD_INK_WHITE;
 }
 

@@ -30,6 +30,19 @@ static inline int32_t epd_luma(struct epd_rgb colour)
     return (54 * colour.r + 183 * colour.g + 19 * colour.b + 128) >> 8;
 }
 
+/* The four greys lie at 0 to 3 thirds of white's luma. */
+static inline int32_t epd_nearest_third(int32_t luma)
+{
+    return (3 * luma + 127) / 255;
+}
+
+static inline uint8_t epd_grey_at_third(int32_t third)
+{
+    static const uint8_t greys[] = {EPD_INK_BLACK, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY,
+                                    EPD_INK_WHITE};
+    return greys[third];
+}
+
 static inline int32_t epd_brightest_channel(struct epd_rgb colour)
 {
     return EPD_MAX(colour.r, EPD_MAX(colour.g, colour.b));

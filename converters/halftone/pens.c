@@ -76,12 +76,10 @@ static uint8_t ink_with_contrast(struct need need, epd_ink_set inks, struct epd_
                                  double beside, uint8_t last)
 {
     if (epd_ink_set_has(inks, EPD_INK_DARK_GREY)) {
-        static const uint8_t by_thirds[] = {EPD_INK_BLACK, EPD_INK_DARK_GREY, EPD_INK_LIGHT_GREY,
-                                            EPD_INK_WHITE};
-        for (int32_t third = (3 * epd_luma(colour) + 127) / 255; third >= 0 && third <= 3;
+        for (int32_t third = epd_nearest_third(epd_luma(colour)); third >= 0 && third <= 3;
              third += need.contrast > 0 ? 1 : -1)
-            if (is_met(need, lightness_of(need.glass, by_thirds[third]), beside))
-                return by_thirds[third];
+            if (is_met(need, lightness_of(need.glass, epd_grey_at_third(third)), beside))
+                return epd_grey_at_third(third);
     }
     for (uint8_t ink; (ink = epd_ink_of_hue(inks, colour)) != EPD_NO_INK;
          inks &= (epd_ink_set) ~(1U << ink))

@@ -139,12 +139,7 @@ static bool set_keep_unchanged(struct epd_job *job, const char *value, struct ep
 
 static bool set_unused(struct epd_job *job, const char *value, struct epd_error *error)
 {
-    static const char *const names[] = {"fail", "warn"};
-    size_t index;
-    if (!epd_parse_choice(value, names, EPD_COUNT(names), &index, error))
-        return false;
-    job->warns_of_unused = index == 1;
-    return true;
+    return epd_parse_fail_or_warn(value, &job->warns_of_unused, error);
 }
 
 /* How an option stands in a header's comment. */

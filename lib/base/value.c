@@ -40,6 +40,16 @@ bool epd_parse_yes_no(const char *text, bool *value, struct epd_error *error)
     return true;
 }
 
+bool epd_parse_fail_or_warn(const char *text, bool *warns, struct epd_error *error)
+{
+    static const char *const names[] = {"fail", "warn"};
+    size_t index;
+    if (!epd_parse_choice(text, names, EPD_COUNT(names), &index, error))
+        return false;
+    *warns = index == 1;
+    return true;
+}
+
 static bool has_hex_prefix(const char *text)
 {
     return strncasecmp(text, "0x", 2) == 0;

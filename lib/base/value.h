@@ -14,6 +14,7 @@
 bool epd_parse_choice(const char *text, const char *const *names, size_t count, size_t *index,
                       struct epd_error *error);
 bool epd_parse_yes_no(const char *text, bool *value, struct epd_error *error);
+bool epd_parse_fail_or_warn(const char *text, bool *warns, struct epd_error *error);
 
 /* Decimal, or hex after 0x. */
 bool epd_parse_uint(const char *text, uint32_t min, uint32_t max, uint32_t *value,
